@@ -1,0 +1,24 @@
+package dev.secretenv.resolver;
+
+/**
+ * One thing that is wrong. Neither text ever holds a value, a key, an unparsed line or a library's message.
+ *
+ * @param cause where and why, such as {@code .env:3: the quote is never closed}
+ * @param mend what the user can do about it
+ */
+public record Problem(Reason reason, String cause, String mend) {
+    private static final int LONGEST_NAME_SHOWN = 100;
+
+    /** A name from a user's file, made safe for a terminal or a log: short, on one line and with no escapes. */
+    public static String show(String name) {
+        var shown = new StringBuilder();
+        name.codePoints().limit(LONGEST_NAME_SHOWN).forEach(c -> {
+            if (Character.isISOControl(c) || Character.getType(c) == Character.FORMAT) {
+                shown.append("\\u%04x".formatted(c));
+            } else {
+                shown.appendCodePoint(c);
+            }
+        });
+        return name.codePointCount(0, name.length()) > LONGEST_NAME_SHOWN ? shown + "..." : shown.toString();
+    }
+}
