@@ -1,0 +1,28 @@
+# The registry of every image, with a path if it has one. Set it to use a mirror.
+imageRegistry: localhost
+# The pull policy of every image.
+imagePullPolicy: IfNotPresent
+# Pull secrets in the release's namespace, each as {name: NAME}.
+imagePullSecrets: []
+
+operator:
+  image:
+    # The image's name under imageRegistry.
+    repository: secretenv-operator
+    # Empty: the chart's appVersion.
+    tag: ""
+    # sha256:... pins the image, and wins over the tag.
+    digest: ""
+  # The Java heap is a share of the memory limit, so raising the limit is all that a large cluster needs.
+  resources:
+    requests:
+      cpu: 50m
+      memory: 192Mi
+    limits:
+      memory: 384Mi
+  # ERROR, WARN, INFO or DEBUG. No level shows a value.
+  logLevel: INFO
+  # Where the pod may run, as in a pod's spec.
+  nodeSelector: {}
+  tolerations: []
+  affinity: {}

@@ -1,0 +1,51 @@
+package dev.secretenv.crds;
+
+import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+@JsonInclude(JsonInclude.Include.NON_NULL)
+@JsonIgnoreProperties(ignoreUnknown = true)
+public record SecretEnvStatus(
+        @JsonPropertyDescription("Ready, Reconciling and Stalled, of which exactly one is True.")
+        List<Condition> conditions,
+
+        @JsonPropertyDescription("The metadata.generation that the conditions describe.") @Nullable
+        Long observedGeneration,
+
+        @JsonPropertyDescription(
+                "The age recipient of this namespace. A vault encrypted to it opens here and in no other namespace. Absent while the operator has no usable root key.")
+        @Nullable
+        String recipient,
+
+        @JsonPropertyDescription(
+                "A keyed digest of the values last written to the Secret. It changes when they do, and tells nothing about them. Absent until a Secret is written.")
+        @Nullable
+        String revision,
+
+        @JsonPropertyDescription(
+                "The number of keys last written to the Secret. Absent until the sources have resolved once.")
+        @Nullable
+        Integer keyCount) {
+
+    public SecretEnvStatus(
+            @Nullable List<Condition> conditions,
+            @Nullable Long observedGeneration,
+            @Nullable String recipient,
+            @Nullable String revision,
+            @Nullable Integer keyCount) {
+        this.conditions = conditions == null ? List.of() : List.copyOf(conditions);
+        this.observedGeneration = observedGeneration;
+        this.recipient = recipient;
+        this.revision = revision;
+        this.keyCount = keyCount;
+    }
+
+    /** The condition of one of the {@link ConditionTypes}. */
+    public Optional<Condition> condition(String type) {
+        return conditions.stream().filter(c -> type.equals(c.type())).findFirst();
+    }
+}

@@ -1,0 +1,41 @@
+package dev.secretenv.crds;
+
+import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import io.fabric8.generator.annotation.Pattern;
+import io.fabric8.generator.annotation.Size;
+import io.fabric8.generator.annotation.ValidationRule;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+@JsonInclude(JsonInclude.Include.NON_NULL)
+@JsonIgnoreProperties(ignoreUnknown = true)
+@ValidationRule(
+        value = "has(self.vault) != has(self.dotenv)",
+        message = "set exactly one of vault and dotenv; give each its own entry in sources")
+public record Source(
+        @JsonPropertyDescription(
+                "An encrypted file, recognised by its content. Its values are final: never expanded. A source has either this or dotenv.")
+        @Nullable
+        VaultSource vault,
+
+        @JsonPropertyDescription("A .env file. A source has either this or vault.") @Nullable
+        DotenvSource dotenv,
+
+        @JsonPropertyDescription(
+                "Take only these names from the source, as NEW_NAME: OLD_NAME. An old name that the source lacks is an error. Default: every name, unchanged.")
+        @Size(min = 1)
+        @Nullable
+        Map<String, String> select,
+
+        @JsonPropertyDescription("Put this before each of the source's names, after select. Default: no prefix.")
+        @Size(max = 252)
+        @Pattern("^[-._a-zA-Z0-9]*$")
+        @Nullable
+        String prefix,
+
+        @JsonPropertyDescription(
+                "Skip the source when its ConfigMap or Secret, or the key in it, does not exist. An outage, a broken file and a missing private key still fail. Default: false.")
+        @Nullable
+        Boolean optional) {}

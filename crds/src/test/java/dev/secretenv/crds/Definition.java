@@ -1,0 +1,62 @@
+package dev.secretenv.crds;
+
+import com.fasterxml.jackson.annotation.JsonClassDescription;
+import io.fabric8.crdv2.generator.CustomResourceInfo;
+import io.fabric8.crdv2.generator.ResolvingContext;
+import io.fabric8.crdv2.generator.v1.CustomResourceHandler;
+import io.fabric8.kubernetes.api.model.apiextensions.v1.CustomResourceColumnDefinition;
+import io.fabric8.kubernetes.api.model.apiextensions.v1.CustomResourceColumnDefinitionBuilder;
+import io.fabric8.kubernetes.api.model.apiextensions.v1.CustomResourceDefinition;
+import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+
+/**
+ * Generates the CRD, for scripts/generate. It adds what fabric8's annotations cannot say: the order of the columns, the
+ * description of the resource itself, and that conditions are keyed by type. It is among the tests to keep the generator
+ * out of the module's dependencies.
+ */
+public final class Definition {
+    private static final String READY = ".status.conditions[?(@.type==\"" + ConditionTypes.READY + "\")]";
+
+    private Definition() {}
+
+    /** Writes the YAML to the file that the one argument names. */
+    public static void main(String[] arguments) throws IOException {
+        Files.writeString(Path.of(arguments[0]), new KubernetesSerialization().asYaml(generate()));
+    }
+
+    static CustomResourceDefinition generate() {
+        var handler = new CustomResourceHandler();
+        handler.handle(CustomResourceInfo.fromClass(SecretEnv.class), ResolvingContext.defaultResolvingContext(false));
+        var definition = (CustomResourceDefinition)
+                handler.finish().findFirst().orElseThrow().getKey();
+
+        var version = definition.getSpec().getVersions().getFirst();
+        version.setAdditionalPrinterColumns(List.of(
+                column("Ready", "string", READY + ".status", 0),
+                column("Reason", "string", READY + ".reason", 0),
+                column("Keys", "integer", ".status.keyCount", 0),
+                column("Age", "date", ".metadata.creationTimestamp", 0),
+                column("Message", "string", READY + ".message", 1)));
+
+        var schema = version.getSchema().getOpenAPIV3Schema();
+        schema.setDescription(
+                SecretEnv.class.getAnnotation(JsonClassDescription.class).value());
+        var conditions = schema.getProperties().get("status").getProperties().get("conditions");
+        conditions.setXKubernetesListType("map");
+        conditions.setXKubernetesListMapKeys(List.of("type"));
+        return definition;
+    }
+
+    private static CustomResourceColumnDefinition column(String name, String type, String path, int priority) {
+        return new CustomResourceColumnDefinitionBuilder()
+                .withName(name)
+                .withType(type)
+                .withJsonPath(path)
+                .withPriority(priority == 0 ? null : priority)
+                .build();
+    }
+}
