@@ -1,0 +1,101 @@
+package dev.secretenv.e2e.cluster;
+
+import dev.secretenv.e2e.image.Image;
+import io.fabric8.kubernetes.client.KubernetesClient;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+
+/** etcd and the API server on loopback. It needs no privileges, and runs no pods and no controllers. */
+final class ApiCluster extends ManagedCluster {
+    private final Daemon etcd;
+    private final Daemon apiServer;
+    private final LocalProduct product;
+
+    ApiCluster(ClusterDirectory directory) {
+        super(directory);
+        etcd = new Daemon(directory, "etcd");
+        apiServer = new Daemon(directory, "kube-apiserver");
+        product = new LocalProduct(directory);
+    }
+
+    @Override
+    public Tier tier() {
+        return Tier.API;
+    }
+
+    @Override
+    void start(Path tools) throws IOException {
+        Path pki = directory.privateDirectory("pki");
+        Pki.create(pki, Loopback.ADDRESS);
+        int port = Loopback.freePort();
+        Kubeconfig.write(kubeconfig(), Kubeconfig.withCertificate(Loopback.url("https", port), pki, "admin"));
+        String storage = Loopback.url("http", Loopback.freePort());
+        etcd.start(
+                List.of(
+                        tools.resolve("etcd"),
+                        "--name=" + directory.name(),
+                        "--data-dir=" + directory.privateDirectory("api").resolve("etcd"),
+                        "--unsafe-no-fsync",
+                        "--log-level=warn",
+                        "--listen-client-urls=" + storage,
+                        "--advertise-client-urls=" + storage,
+                        "--listen-peer-urls=" + Loopback.url("http", 0)),
+                Map.of());
+        apiServer.start(
+                List.of(
+                        tools.resolve("kube-apiserver"),
+                        "--etcd-prefix=/" + directory.name(),
+                        "--etcd-servers=" + storage,
+                        "--bind-address=" + Loopback.ADDRESS,
+                        "--secure-port=" + port,
+                        // Loopback is not a valid endpoint of the `kubernetes` Service, and no pod would use it.
+                        "--advertise-address=" + Loopback.ADDRESS,
+                        "--endpoint-reconciler-type=none",
+                        "--service-cluster-ip-range=10.96.0.0/16",
+                        "--authorization-mode=RBAC",
+                        // No controller makes the default service accounts that this would ask of every pod.
+                        "--disable-admission-plugins=ServiceAccount",
+                        "--client-ca-file=" + pki.resolve("ca.crt"),
+                        "--tls-cert-file=" + pki.resolve("server.crt"),
+                        "--tls-private-key-file=" + pki.resolve("server.key"),
+                        "--service-account-issuer=https://kubernetes.default.svc",
+                        "--service-account-key-file=" + pki.resolve("tokens.key"),
+                        "--service-account-signing-key-file=" + pki.resolve("tokens.key")),
+                Map.of());
+        try (KubernetesClient client = connectWithoutRetries()) {
+            apiServer.await(
+                    "the API server to be ready",
+                    () -> "ok".equals(client.raw("/readyz"))
+                            && client.namespaces().withName("default").get() != null);
+        }
+    }
+
+    @Override
+    boolean isRunning() throws IOException {
+        return etcd.isRunning() && apiServer.isRunning();
+    }
+
+    @Override
+    void install() throws IOException {
+        product.install(this);
+    }
+
+    @Override
+    public void load(Image image) {
+        throw new IllegalStateException("there is no node to load " + image.name() + " into; check hasNode() first");
+    }
+
+    @Override
+    public String logs(Component component) throws IOException {
+        return product.logs(component);
+    }
+
+    @Override
+    void stop() throws IOException {
+        product.stop();
+        apiServer.stop();
+        etcd.stop();
+    }
+}

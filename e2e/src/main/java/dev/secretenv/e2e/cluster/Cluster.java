@@ -1,0 +1,41 @@
+package dev.secretenv.e2e.cluster;
+
+import dev.secretenv.e2e.host.Command;
+import dev.secretenv.e2e.image.Image;
+import io.fabric8.kubernetes.client.KubernetesClient;
+import java.io.IOException;
+import java.nio.file.Path;
+
+/** A running test cluster, of whichever tier. {@link Clusters} starts and stops it. */
+public interface Cluster {
+    /** Where the chart is installed. */
+    String NAMESPACE = "secretenv-system";
+
+    Tier tier();
+
+    /** Whether pods run, and Kubernetes' own controllers with them. */
+    default boolean hasNode() {
+        return tier() != Tier.API;
+    }
+
+    /** The administrator's kubeconfig. */
+    Path kubeconfig();
+
+    /** The directory that holds {@code kubectl} and {@code helm}. */
+    Path bin();
+
+    /** The real kubectl, pointed at this cluster and no other. */
+    Command kubectl(Object... arguments);
+
+    /** The real Helm, pointed at this cluster and no other. */
+    Command helm(Object... arguments);
+
+    /** A new client with the administrator's rights. The caller closes it. */
+    KubernetesClient connect() throws IOException;
+
+    /** Lets pods use the image. It needs a node. */
+    void load(Image image) throws IOException;
+
+    /** What every present replica has logged, before its last restart too. Pods that were deleted are not covered. */
+    String logs(Component component) throws IOException;
+}

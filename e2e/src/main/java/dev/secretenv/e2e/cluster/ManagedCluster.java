@@ -1,0 +1,77 @@
+package dev.secretenv.e2e.cluster;
+
+import dev.secretenv.e2e.host.Command;
+import io.fabric8.kubernetes.client.Config;
+import io.fabric8.kubernetes.client.KubernetesClient;
+import io.fabric8.kubernetes.client.KubernetesClientBuilder;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Locale;
+
+/** A cluster as {@link Clusters} sees it: with a life cycle. It keeps no state in memory, since it outlives us. */
+abstract class ManagedCluster implements Cluster {
+    final ClusterDirectory directory;
+
+    ManagedCluster(ClusterDirectory directory) {
+        this.directory = directory;
+    }
+
+    /** Starts it empty, writes the kubeconfig, and returns when it can be used. */
+    abstract void start(Path tools) throws IOException;
+
+    abstract boolean isRunning() throws IOException;
+
+    /** Installs or updates the product, and returns when the present build of it is ready. */
+    abstract void install() throws IOException;
+
+    /** Ends whatever there is of it, however far it had started. */
+    abstract void stop() throws IOException;
+
+    @Override
+    public Path kubeconfig() {
+        return directory.kubeconfig();
+    }
+
+    @Override
+    public Path bin() {
+        return directory.bin();
+    }
+
+    @Override
+    public Command kubectl(Object... arguments) {
+        return tool("kubectl").with(arguments);
+    }
+
+    @Override
+    public Command helm(Object... arguments) {
+        return tool("helm").with(arguments);
+    }
+
+    @Override
+    public KubernetesClient connect() throws IOException {
+        return new KubernetesClientBuilder().withConfig(config()).build();
+    }
+
+    /** A client for polling, which reports a refused connection at once. */
+    KubernetesClient connectWithoutRetries() throws IOException {
+        Config config = config();
+        config.setRequestRetryBackoffLimit(0);
+        return new KubernetesClientBuilder().withConfig(config).build();
+    }
+
+    private Config config() throws IOException {
+        return Config.fromKubeconfig(Files.readString(kubeconfig()));
+    }
+
+    private Command tool(String name) {
+        return Command.of(bin().resolve(name)).environment(variables -> {
+            // HELM_KUBEAPISERVER and the like would send the command to one of the developer's real clusters.
+            variables.keySet().removeIf(key -> key.toUpperCase(Locale.ROOT).matches("HELM_.*|KUBE.*|.*_PROXY"));
+            variables.put("KUBECONFIG", kubeconfig().toString());
+            variables.put("KUBERC", "off");
+            variables.put(
+                    "KUBECACHEDIR", directory.root().resolve("kubectl-cache").toString());
+        });
+    }
+}

@@ -1,0 +1,87 @@
+package dev.secretenv.e2e.host;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InterruptedIOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+
+/** A program to run to its end. Arguments are strings, paths or numbers. */
+public final class Command {
+    public record Result(int exitCode, String out, String err) {}
+
+    private final ProcessBuilder builder = new ProcessBuilder(new ArrayList<>());
+    private boolean narrating;
+
+    private Command() {}
+
+    public static Command of(Object... words) {
+        return new Command().with(words);
+    }
+
+    public Command with(Object... words) {
+        for (Object word : words) {
+            builder.command().add(word.toString());
+        }
+        return this;
+    }
+
+    public Command environment(Consumer<Map<String, String>> change) {
+        change.accept(builder.environment());
+        return this;
+    }
+
+    public Command input(Path file) {
+        builder.redirectInput(file.toFile());
+        return this;
+    }
+
+    /** Shows standard error as it comes, for a program that may take minutes. */
+    public Command narrating() {
+        narrating = true;
+        return this;
+    }
+
+    /** Returns standard output, and fails with standard error unless the exit code is 0. */
+    public String run() throws IOException {
+        Result result = attempt();
+        if (result.exitCode() != 0) {
+            throw new SetupException("`%s` ended with exit code %d%n%s"
+                    .formatted(String.join(" ", builder.command()), result.exitCode(), result.err())
+                    .strip());
+        }
+        return result.out();
+    }
+
+    public Result attempt() throws IOException {
+        Process process = builder.start();
+        try {
+            process.getOutputStream().close();
+            var err = CompletableFuture.supplyAsync(() -> drain(process.getErrorStream()), Thread::startVirtualThread);
+            String out = new String(process.getInputStream().readAllBytes(), UTF_8);
+            return new Result(process.waitFor(), out, err.join());
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new InterruptedIOException(
+                    "interrupted while running " + builder.command().getFirst());
+        } finally {
+            process.destroy();
+        }
+    }
+
+    private String drain(InputStream errors) {
+        try {
+            if (narrating) {
+                errors.transferTo(System.err);
+            }
+            return new String(errors.readAllBytes(), UTF_8);
+        } catch (IOException e) {
+            return "(standard error could not be read: " + e.getMessage() + ")";
+        }
+    }
+}

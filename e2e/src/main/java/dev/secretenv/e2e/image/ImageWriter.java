@@ -1,0 +1,96 @@
+package dev.secretenv.e2e.image;
+
+import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
+
+import com.google.cloud.tools.jib.api.CacheDirectoryCreationException;
+import com.google.cloud.tools.jib.api.Containerizer;
+import com.google.cloud.tools.jib.api.ImageReference;
+import com.google.cloud.tools.jib.api.InvalidImageReferenceException;
+import com.google.cloud.tools.jib.api.Jib;
+import com.google.cloud.tools.jib.api.JibContainerBuilder;
+import com.google.cloud.tools.jib.api.RegistryException;
+import com.google.cloud.tools.jib.api.TarImage;
+import com.google.cloud.tools.jib.api.buildplan.AbsoluteUnixPath;
+import com.google.cloud.tools.jib.api.buildplan.FileEntriesLayer;
+import com.google.cloud.tools.jib.api.buildplan.FilePermissions;
+import com.google.cloud.tools.jib.api.buildplan.Platform;
+import dev.secretenv.e2e.host.SetupException;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Set;
+import java.util.concurrent.ExecutionException;
+
+/** Turns a recipe into an archive with Jib, which keeps compressed layers for the next build. */
+final class ImageWriter {
+    private ImageWriter() {}
+
+    /** The caller holds the directory's lock. */
+    static Image write(Recipe recipe, Path directory) throws IOException {
+        ImageReference reference = reference(recipe.name());
+        String fileName = reference.getRepository().replace('/', '_') + "-"
+                + reference.getTag().orElse("latest");
+        Path cache = Files.createDirectories(directory.resolve("cache"));
+        Path stamp = cache.resolve(fileName + ".fingerprint");
+        var image = new Image(recipe.name(), directory.resolve(fileName + ".tar"), recipe.fingerprint());
+        if (Files.exists(image.archive())
+                && Files.exists(stamp)
+                && Files.readString(stamp).equals(image.fingerprint())) {
+            return image;
+        }
+
+        System.err.println("Building the image " + image.name());
+        Files.deleteIfExists(stamp);
+        Path partial = cache.resolve("partial.tar");
+        try {
+            builder(recipe, cache)
+                    .containerize(Containerizer.to(TarImage.at(partial).named(reference))
+                            .setOfflineMode(true)
+                            .setBaseImageLayersCache(cache.resolve("layers"))
+                            .setApplicationLayersCache(cache.resolve("layers")));
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new InterruptedIOException("interrupted while building " + image.name());
+        } catch (RegistryException | CacheDirectoryCreationException | ExecutionException e) {
+            throw new SetupException("the image " + image.name() + " did not build: " + e.getMessage(), e);
+        }
+        // Another cluster may be reading the old archive.
+        Files.move(partial, image.archive(), ATOMIC_MOVE);
+        Files.writeString(stamp, image.fingerprint());
+        return image;
+    }
+
+    private static JibContainerBuilder builder(Recipe recipe, Path cache) throws IOException {
+        String architecture = architecture();
+        JibContainerBuilder builder = recipe.links().isEmpty()
+                ? Jib.fromScratch()
+                : Jib.from(TarImage.at(LinkBase.write(recipe.links(), architecture, cache.resolve("links.tar"))));
+        for (var files : recipe.layers()) {
+            var layer = FileEntriesLayer.builder();
+            files.forEach((target, file) -> layer.addEntry(
+                    file, AbsoluteUnixPath.get(target), FilePermissions.fromOctalString(Recipe.mode(file))));
+            builder.addFileEntriesLayer(layer.build());
+        }
+        if (!recipe.entrypoint().isEmpty()) {
+            builder.setEntrypoint(recipe.entrypoint());
+        }
+        if (!recipe.command().isEmpty()) {
+            builder.setProgramArguments(recipe.command());
+        }
+        return builder.setUser(recipe.user()).setPlatforms(Set.of(new Platform(architecture, "linux")));
+    }
+
+    private static ImageReference reference(String name) {
+        try {
+            return ImageReference.parse(name);
+        } catch (InvalidImageReferenceException e) {
+            throw new SetupException("'" + name + "' is not an image name; write it like localhost/probe:1", e);
+        }
+    }
+
+    private static String architecture() {
+        String architecture = System.getProperty("os.arch");
+        return architecture.equals("aarch64") ? "arm64" : architecture;
+    }
+}

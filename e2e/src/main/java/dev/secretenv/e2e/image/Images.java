@@ -1,0 +1,86 @@
+package dev.secretenv.e2e.image;
+
+import dev.secretenv.e2e.host.Checkout;
+import dev.secretenv.e2e.host.DirectoryLock;
+import dev.secretenv.e2e.host.SetupException;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** The images of the product and of the tests. An archive is written again only when its content would change. */
+public final class Images {
+    public static final String BUSYBOX = "localhost/busybox:1";
+
+    /** Numeric, so that the kubelet can check {@code runAsNonRoot}. */
+    private static final String NON_ROOT = "65532:65532";
+
+    private final Path directory;
+
+    Images(Path directory) {
+        this.directory = directory;
+    }
+
+    /** Builds into {@code target/images}. */
+    public static Images ofCheckout() {
+        return new Images(Checkout.root().resolve("target/images"));
+    }
+
+    /** The operator, the injector and the wrapper, from what {@code make build} left. */
+    public List<Image> product() throws IOException {
+        String tag = Checkout.appVersion();
+        Path operator = Checkout.built("operator/target/quarkus-app");
+        Path injector = Checkout.built("injector/target/quarkus-app");
+        Path wrapper = Checkout.built("injector/target/wrapper/exec");
+        return List.of(
+                quarkusApp("localhost/secretenv-operator:" + tag, operator),
+                quarkusApp("localhost/secretenv-injector:" + tag, injector),
+                staticProgram("localhost/secretenv-exec:" + tag, wrapper, "/exec"));
+    }
+
+    /** An image that holds one file, at the absolute {@code path}, and runs it as user 65532. */
+    public Image staticProgram(String name, Path program, String path) throws IOException {
+        return build(new Recipe(name, NON_ROOT, List.of(path), List.of(Map.of(path, program)), Map.of()));
+    }
+
+    /** Like the public image of that name, it runs {@code sh} as root and has every applet in /bin. */
+    public Image busybox() throws IOException {
+        return build(Busybox.recipe(BUSYBOX, findBusybox()));
+    }
+
+    /** The process that holds a pod's namespaces. It leaves on SIGTERM and, as a shell, reaps orphans. */
+    public Image sandbox() throws IOException {
+        var wait = List.of(
+                "/bin/busybox", "sh", "-c", "trap exit TERM INT; while :; do /bin/busybox sleep 1d & wait; done");
+        return build(
+                new Recipe("localhost/sandbox:1", NON_ROOT, wait, List.of(Busybox.files(findBusybox())), Map.of()));
+    }
+
+    Image quarkusApp(String name, Path app) throws IOException {
+        Path runtime = DirectoryLock.holding(directory, () -> JavaRuntime.link(directory.resolve("cache")));
+        // Least often changed first. The first two are the same for every application.
+        var layers = List.of(
+                JavaRuntime.sharedLibraries(runtime),
+                Recipe.tree(runtime, "/java", _ -> true),
+                Recipe.tree(app, "/app", file -> file.startsWith("lib")),
+                Recipe.tree(app, "/app", file -> !file.startsWith("lib")));
+        var start = List.of("/java/bin/java", "-jar", "/app/quarkus-run.jar");
+        return build(new Recipe(name, NON_ROOT, start, layers, Map.of()));
+    }
+
+    private Image build(Recipe recipe) throws IOException {
+        return DirectoryLock.holding(directory, () -> ImageWriter.write(recipe, directory));
+    }
+
+    private static Path findBusybox() throws IOException {
+        Checkout.need("busybox:busybox-static");
+        return Stream.of(System.getenv().getOrDefault("PATH", "").split(File.pathSeparator))
+                .map(entry -> Path.of(entry, "busybox"))
+                .filter(Files::isExecutable)
+                .findFirst()
+                .orElseThrow(() -> new SetupException("busybox is not on PATH; install busybox-static"));
+    }
+}
