@@ -40,7 +40,7 @@ public final class SecretEnv implements HasMetadata, Namespaced {
     @JsonPropertyDescription("Where the values come from. Default: no sources.")
     private @Nullable SecretEnvSpec spec;
 
-    @JsonPropertyDescription("What the operator last saw and did. Absent until it has looked.")
+    @JsonPropertyDescription("What the operator last saw and did. Default: an observedGeneration of -1.")
     private @Nullable SecretEnvStatus status;
 
     @Override

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 @JsonIgnoreProperties(ignoreUnknown = true)
 public record SecretEnvSpec(
         @JsonPropertyDescription(
-                "The vaults and .env files to read, in order. Where two give the same name, the later wins. Default: none, which makes no Secret.")
+                "The vaults and .env files to read, in order. Where two give the same name, the later wins. Default: none, which makes no Secret and empties one made earlier.")
         @Size(max = 64)
         List<Source> sources) {
 

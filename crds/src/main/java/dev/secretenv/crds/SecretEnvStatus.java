@@ -13,7 +13,9 @@ public record SecretEnvStatus(
         @JsonPropertyDescription("Ready, Reconciling and Stalled, of which exactly one is True.")
         List<Condition> conditions,
 
-        @JsonPropertyDescription("The metadata.generation that the conditions describe.") @Nullable
+        @JsonPropertyDescription(
+                "The metadata.generation that the conditions describe. It is -1 until the operator has looked.")
+        @Nullable
         Long observedGeneration,
 
         @JsonPropertyDescription(
@@ -29,14 +31,14 @@ public record SecretEnvStatus(
         @JsonPropertyDescription(
                 "The number of keys last written to the Secret. Absent until the sources have resolved once.")
         @Nullable
-        Integer keyCount) {
+        Long keyCount) {
 
     public SecretEnvStatus(
             @Nullable List<Condition> conditions,
             @Nullable Long observedGeneration,
             @Nullable String recipient,
             @Nullable String revision,
-            @Nullable Integer keyCount) {
+            @Nullable Long keyCount) {
         this.conditions = conditions == null ? List.of() : List.copyOf(conditions);
         this.observedGeneration = observedGeneration;
         this.recipient = recipient;

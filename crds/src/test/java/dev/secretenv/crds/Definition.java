@@ -1,6 +1,7 @@
 package dev.secretenv.crds;
 
 import com.fasterxml.jackson.annotation.JsonClassDescription;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import io.fabric8.crdv2.generator.CustomResourceInfo;
 import io.fabric8.crdv2.generator.ResolvingContext;
 import io.fabric8.crdv2.generator.v1.CustomResourceHandler;
@@ -15,7 +16,7 @@ import java.util.List;
 
 /**
  * Generates the CRD, for scripts/generate. It adds what fabric8's annotations cannot say: the order of the columns, the
- * description of the resource itself, and that conditions are keyed by type. It is among the tests to keep the generator
+ * description of the resource itself, the default status, and that conditions are keyed by type. It is among the tests to keep the generator
  * out of the module's dependencies.
  */
 public final class Definition {
@@ -45,7 +46,10 @@ public final class Definition {
         var schema = version.getSchema().getOpenAPIV3Schema();
         schema.setDescription(
                 SecretEnv.class.getAnnotation(JsonClassDescription.class).value());
-        var conditions = schema.getProperties().get("status").getProperties().get("conditions");
+        var status = schema.getProperties().get("status");
+        // Tools that judge health take a resource with no status for a healthy one.
+        status.setDefault(JsonNodeFactory.instance.objectNode().put("observedGeneration", -1));
+        var conditions = status.getProperties().get("conditions");
         conditions.setXKubernetesListType("map");
         conditions.setXKubernetesListMapKeys(List.of("type"));
         return definition;
