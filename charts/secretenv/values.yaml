@@ -26,3 +26,36 @@ operator:
   nodeSelector: {}
   tolerations: []
   affinity: {}
+
+injector:
+  image:
+    # The image's name under imageRegistry.
+    repository: secretenv-injector
+    # Empty: the chart's appVersion.
+    tag: ""
+    # sha256:... pins the image, and wins over the tag.
+    digest: ""
+  # While no replica is ready, annotated pods cannot be created.
+  replicas: 2
+  # The port at which the API server calls the injector's pods.
+  port: 8443
+  resources:
+    requests:
+      cpu: 25m
+      memory: 160Mi
+    limits:
+      memory: 256Mi
+  # Where the pods may run, as in a pod's spec.
+  nodeSelector: {}
+  tolerations: []
+  affinity: {}
+  # The init container that copies the wrapper into each annotated pod.
+  wrapper:
+    # Pulled from the application's namespace, with that pod's pull secrets.
+    image:
+      repository: secretenv-exec
+      tag: ""
+      digest: ""
+    # Each is both the request and the limit.
+    cpu: 100m
+    memory: 32Mi

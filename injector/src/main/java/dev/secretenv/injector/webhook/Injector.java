@@ -1,0 +1,41 @@
+package dev.secretenv.injector.webhook;
+
+import dev.secretenv.injector.certificate.CertificateUpkeep;
+import dev.secretenv.injector.mutate.Admission;
+import io.fabric8.kubernetes.client.KubernetesClient;
+import io.quarkus.runtime.Startup;
+import io.vertx.core.Vertx;
+import jakarta.annotation.PreDestroy;
+import jakarta.inject.Singleton;
+import org.eclipse.microprofile.config.inject.ConfigProperty;
+import org.eclipse.microprofile.health.HealthCheck;
+import org.eclipse.microprofile.health.HealthCheckResponse;
+import org.eclipse.microprofile.health.Readiness;
+
+/** Puts the parts together when Quarkus starts, and tells it when they are ready. */
+@Startup
+@Singleton
+@Readiness
+final class Injector implements HealthCheck {
+    private final CertificateUpkeep upkeep;
+
+    Injector(
+            KubernetesClient client,
+            Vertx vertx,
+            @ConfigProperty(name = "quarkus.http.host") String host,
+            @ConfigProperty(name = "quarkus.http.ssl-port") int port) {
+        Settings settings = Settings.parse(System.getenv());
+        var server = new WebhookServer(vertx, host, port, new Admission(settings.installer()));
+        upkeep = new CertificateUpkeep(client, settings.certificate(), server::serveWith);
+    }
+
+    @Override
+    public HealthCheckResponse call() {
+        return HealthCheckResponse.named("webhook").status(upkeep.isReady()).build();
+    }
+
+    @PreDestroy
+    void stop() {
+        upkeep.close();
+    }
+}

@@ -1,0 +1,102 @@
+package dev.secretenv.injector.webhook;
+
+import dev.secretenv.injector.certificate.Credential;
+import dev.secretenv.injector.mutate.Admission;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpServer;
+import io.vertx.core.http.HttpServerOptions;
+import io.vertx.core.net.PemKeyCertOptions;
+import io.vertx.ext.web.Router;
+import io.vertx.ext.web.RoutingContext;
+import io.vertx.ext.web.handler.BodyHandler;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import org.jboss.logging.Logger;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Serves {@code POST /mutate} over TLS. Quarkus's own HTTPS listener needs its certificate before the process starts,
+ * and ours comes later, from the API server.
+ */
+final class WebhookServer {
+    private static final Logger LOG = Logger.getLogger(WebhookServer.class);
+    /** The API server accepts objects of up to 3 MiB, and JSON's escapes can enlarge them. */
+    private static final long LARGEST_REVIEW = 8L << 20;
+    /** Longer than the 90 s for which the API server keeps an idle connection, so that it is the one to hang up. */
+    private static final int IDLE_SECONDS = 120;
+
+    private final Vertx vertx;
+    private final String host;
+    private final int port;
+    private final Admission admission;
+
+    private @Nullable HttpServer server;
+
+    WebhookServer(Vertx vertx, String host, int port, Admission admission) {
+        this.vertx = vertx;
+        this.host = host;
+        this.port = port;
+        this.admission = admission;
+    }
+
+    /** Starts listening, or changes the certificate for new connections while open ones carry on. */
+    synchronized void serveWith(Credential credential) {
+        HttpServerOptions options = new HttpServerOptions()
+                .setSsl(true)
+                .setIdleTimeout(IDLE_SECONDS)
+                .setKeyCertOptions(new PemKeyCertOptions()
+                        .setCertValue(Buffer.buffer(credential.certificatePem()))
+                        .setKeyValue(Buffer.buffer(credential.revealKeyPem())));
+        if (server == null) {
+            server = await(
+                    vertx.createHttpServer(options).requestHandler(router()).listen(port, host));
+            WarmUp.run(vertx, host, server.actualPort(), credential);
+        } else {
+            await(server.updateSSLOptions(options.getSslOptions()));
+        }
+        LOG.infof("serving on port %d with a certificate valid until %s", port, credential.expiry());
+    }
+
+    static <T> T await(Future<T> future) {
+        return future.toCompletionStage()
+                .toCompletableFuture()
+                .orTimeout(1, TimeUnit.MINUTES)
+                .join();
+    }
+
+    private Router router() {
+        Router router = Router.router(vertx);
+        router.post("/mutate")
+                .handler(BodyHandler.create(false).setBodyLimit(LARGEST_REVIEW))
+                .handler(this::mutate)
+                .failureHandler(WebhookServer::fail);
+        return router;
+    }
+
+    private void mutate(RoutingContext call) {
+        Optional.ofNullable(call.body().buffer())
+                .flatMap(body -> admission.review(body.getBytes()))
+                .ifPresentOrElse(
+                        reply -> call.response()
+                                .putHeader("Content-Type", "application/json")
+                                .end(reply),
+                        () -> call.response()
+                                .setStatusCode(400)
+                                .end("expected an admission.k8s.io/v1 AdmissionReview"));
+    }
+
+    /** The router's own handler would log the exception's message, which may quote the pod. */
+    private static void fail(RoutingContext call) {
+        Throwable failure = call.failure();
+        if (failure != null) {
+            LOG.warnf("a review failed with %s", failure.getClass().getName());
+        }
+        if (!call.response().closed() && !call.response().ended()) {
+            call.response()
+                    .setStatusCode(call.statusCode() >= 400 ? call.statusCode() : 500)
+                    .end();
+        }
+    }
+}
