@@ -22,9 +22,10 @@ abstract class PodCluster extends ManagedCluster {
     @Override
     void install() throws IOException {
         try (KubernetesClient client = connect()) {
-            for (Image image : Images.ofCheckout().product()) {
-                update(image, client);
-            }
+            Images images = Images.ofCheckout();
+            update(images.wrapper(), client);
+            update(images.injector(), client);
+            update(images.operator(), client);
             try {
                 Chart.install(this, client);
                 // Helm is content while old pods still serve, and a test must not meet one.

@@ -29,16 +29,16 @@ public final class Images {
         return new Images(Checkout.root().resolve("target/images"));
     }
 
-    /** The operator, the injector and the wrapper, from what {@code make build} left. */
-    public List<Image> product() throws IOException {
-        String tag = Checkout.appVersion();
-        Path operator = Checkout.built("operator/target/quarkus-app");
-        Path injector = Checkout.built("injector/target/quarkus-app");
-        Path wrapper = Checkout.built("injector/target/wrapper/exec");
-        return List.of(
-                quarkusApp("localhost/secretenv-operator:" + tag, operator),
-                quarkusApp("localhost/secretenv-injector:" + tag, injector),
-                staticProgram("localhost/secretenv-exec:" + tag, wrapper, "/exec"));
+    public Image operator() throws IOException {
+        return quarkusApp(productName("operator"), Checkout.built("operator/target/quarkus-app"));
+    }
+
+    public Image injector() throws IOException {
+        return quarkusApp(productName("injector"), Checkout.built("injector/target/quarkus-app"));
+    }
+
+    public Image wrapper() throws IOException {
+        return staticProgram(productName("exec"), Checkout.built("injector/target/wrapper/exec"), "/exec");
     }
 
     /** An image that holds one file, at the absolute {@code path}, and runs it as user 65532. */
@@ -59,7 +59,11 @@ public final class Images {
                 new Recipe("localhost/sandbox:1", NON_ROOT, wait, List.of(Busybox.files(findBusybox())), Map.of()));
     }
 
-    Image quarkusApp(String name, Path app) throws IOException {
+    private static String productName(String part) throws IOException {
+        return "localhost/secretenv-" + part + ":" + Checkout.appVersion();
+    }
+
+    private Image quarkusApp(String name, Path app) throws IOException {
         Path runtime = DirectoryLock.holding(directory, () -> JavaRuntime.link(directory.resolve("cache")));
         // Least often changed first. The first two are the same for every application.
         var layers = List.of(

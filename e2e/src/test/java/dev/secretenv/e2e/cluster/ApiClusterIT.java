@@ -1,0 +1,58 @@
+package dev.secretenv.e2e.cluster;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import dev.secretenv.e2e.host.Checkout;
+import dev.secretenv.e2e.host.FileTrees;
+import io.fabric8.kubernetes.client.KubernetesClient;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+
+/** The tier without a node, tested on every machine so that it keeps working for those that have no other. */
+class ApiClusterIT {
+    private static final Path DIRECTORY = Checkout.root().resolve("e2e/target/api test");
+
+    @BeforeAll
+    static void stopAtExit() {
+        ClusterExtension.stopAtExit(DIRECTORY).run();
+    }
+
+    @AfterEach
+    void stop() throws IOException {
+        Clusters.down(DIRECTORY);
+    }
+
+    @Test
+    void servesWithRolesEnforcedAndStopsAfterItsDirectoryWasDeleted() throws IOException {
+        Cluster cluster = Clusters.startEmpty(DIRECTORY, Tier.API);
+
+        assertThat(cluster.hasNode()).isFalse();
+        cluster.kubectl("create", "configmap", "greeting", "--from-literal=text=hello")
+                .run();
+        try (KubernetesClient client = cluster.connect()) {
+            assertThat(client.configMaps()
+                            .inNamespace("default")
+                            .withName("greeting")
+                            .get()
+                            .getData())
+                    .containsEntry("text", "hello");
+        }
+        assertThat(cluster.kubectl("get", "configmaps", "--as", "nobody")
+                        .attempt()
+                        .err())
+                .contains("Forbidden");
+
+        var directory = ClusterDirectory.at(DIRECTORY);
+        List<ProcessHandle> processes = List.of(
+                new Daemon(directory, "etcd").process().orElseThrow(),
+                new Daemon(directory, "kube-apiserver").process().orElseThrow());
+        FileTrees.delete(DIRECTORY);
+        Clusters.down(DIRECTORY);
+        await().untilAsserted(() -> assertThat(processes).noneMatch(ProcessHandle::isAlive));
+    }
+}
