@@ -14,6 +14,7 @@ import com.google.cloud.tools.jib.api.buildplan.AbsoluteUnixPath;
 import com.google.cloud.tools.jib.api.buildplan.FileEntriesLayer;
 import com.google.cloud.tools.jib.api.buildplan.FilePermissions;
 import com.google.cloud.tools.jib.api.buildplan.Platform;
+import dev.secretenv.e2e.host.FileTrees;
 import dev.secretenv.e2e.host.SetupException;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -68,8 +69,12 @@ final class ImageWriter {
                 : Jib.from(TarImage.at(LinkBase.write(recipe.links(), architecture, cache.resolve("links.tar"))));
         for (var files : recipe.layers()) {
             var layer = FileEntriesLayer.builder();
-            files.forEach((target, file) -> layer.addEntry(
-                    file, AbsoluteUnixPath.get(target), FilePermissions.fromOctalString(Recipe.mode(file))));
+            for (var file : files.entrySet()) {
+                layer.addEntry(
+                        byContent(file.getValue(), cache),
+                        AbsoluteUnixPath.get(file.getKey()),
+                        FilePermissions.fromOctalString(Recipe.mode(file.getValue())));
+            }
             builder.addFileEntriesLayer(layer.build());
         }
         if (!recipe.entrypoint().isEmpty()) {
@@ -79,6 +84,19 @@ final class ImageWriter {
             builder.setProgramArguments(recipe.command());
         }
         return builder.setUser(recipe.user()).setPlatforms(Set.of(new Platform(architecture, "linux")));
+    }
+
+    /**
+     * Jib knows a cached layer by its files' paths and times. With a copy that is named after its content, a change
+     * is never missed, and a library that the build merely copied again is not compressed again.
+     */
+    private static Path byContent(Path file, Path cache) throws IOException {
+        byte[] content = Files.readAllBytes(file);
+        Path copy = Files.createDirectories(cache.resolve("files")).resolve(FileTrees.sha256(content));
+        if (!Files.exists(copy)) {
+            Files.move(Files.write(cache.resolve("partial"), content), copy, ATOMIC_MOVE);
+        }
+        return copy;
     }
 
     private static ImageReference reference(String name) {
