@@ -25,10 +25,10 @@
       <groupId>com.fasterxml.jackson.core</groupId>
       <artifactId>jackson-core</artifactId>
     </dependency>
-    <!-- The parser under Jackson YAML. Used directly, since SOPS needs the positions, tags and styles that Jackson hides. -->
+    <!-- The parser under Jackson 3's and fabric8's YAML. Used directly, since SOPS needs the positions, tags and styles that Jackson hides. -->
     <dependency>
-      <groupId>org.yaml</groupId>
-      <artifactId>snakeyaml</artifactId>
+      <groupId>org.snakeyaml</groupId>
+      <artifactId>snakeyaml-engine</artifactId>
     </dependency>
     <!-- SOPS files hold RE2 expressions. java.util.regex reads some differently, and can take exponential time. -->
     <dependency>

@@ -15,6 +15,9 @@ import org.jspecify.annotations.Nullable;
 public final class SecretValue {
     public static final SecretValue EMPTY = new SecretValue(new byte[0]);
 
+    /** The null of a YAML or JSON vault. It is empty wherever there is no such thing as null. */
+    public static final SecretValue NULL = new SecretValue(new byte[0]);
+
     private final byte[] bytes;
 
     private SecretValue(byte[] bytes) {
@@ -51,6 +54,11 @@ public final class SecretValue {
         return bytes.length == 0;
     }
 
+    @SuppressWarnings("ReferenceEquality") // Only its identity tells null from empty.
+    public boolean isNull() {
+        return this == NULL;
+    }
+
     public boolean holdsNul() {
         for (byte b : bytes) {
             if (b == 0) {
@@ -62,7 +70,9 @@ public final class SecretValue {
 
     @Override
     public boolean equals(@Nullable Object other) {
-        return other instanceof SecretValue that && MessageDigest.isEqual(bytes, that.bytes);
+        return other instanceof SecretValue that
+                && isNull() == that.isNull()
+                && MessageDigest.isEqual(bytes, that.bytes);
     }
 
     /** Constant, because a hash of the content would help someone to guess it. */

@@ -1,0 +1,87 @@
+package dev.secretenv.resolver.file;
+
+import dev.secretenv.resolver.ProblemException;
+import dev.secretenv.resolver.Reason;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
+
+/** Another program on this machine, run with no shell. Secrets go to it on standard input, never as arguments. */
+public final class Program {
+    /** What a run gave. Either stream may hold secrets. */
+    public record Result(int exitCode, byte[] output, byte[] errors) {}
+
+    private final Path path;
+    private final Map<String, String> environment;
+
+    private Program(Path path, Map<String, String> environment) {
+        this.path = path;
+        this.environment = environment;
+    }
+
+    /** Looks on the PATH of {@code environment}, which the program will also run in. */
+    public static Optional<Program> find(String name, Map<String, String> environment) {
+        List<Path> candidates = new ArrayList<>();
+        if (name.contains("/")) {
+            candidates.add(Path.of(name));
+        } else {
+            for (String directory : environment.getOrDefault("PATH", "").split(":")) {
+                // A relative entry would let a cloned repository supply the program.
+                if (directory.startsWith("/")) {
+                    candidates.add(Path.of(directory, name));
+                }
+            }
+        }
+        return candidates.stream()
+                .filter(path -> Files.isRegularFile(path) && Files.isExecutable(path))
+                .findFirst()
+                .map(path -> new Program(path, environment));
+    }
+
+    public Result run(List<String> arguments, byte[] input) {
+        String name = String.valueOf(path.getFileName());
+        var builder = new ProcessBuilder(path.toString());
+        builder.command().addAll(arguments);
+        builder.environment().clear();
+        builder.environment().putAll(environment);
+        Process process;
+        try {
+            process = builder.start();
+        } catch (IOException e) {
+            throw FileInput.failure("run", name, e);
+        }
+        try {
+            Thread.ofPlatform().daemon().start(() -> feed(process.getOutputStream(), input));
+            var errors = new FutureTask<>(() -> FileInput.read(name + "'s errors", process.getErrorStream()));
+            Thread.ofPlatform().daemon().start(errors);
+            byte[] output = FileInput.read(name + "'s output", process.getInputStream());
+            return new Result(process.waitFor(), output, errors.get());
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw unfinished(name);
+        } catch (ExecutionException e) {
+            throw unfinished(name);
+        } finally {
+            process.destroy();
+        }
+    }
+
+    private static ProblemException unfinished(String name) {
+        return new ProblemException(Reason.UNAVAILABLE, name + " did not finish", "try again");
+    }
+
+    private static void feed(OutputStream stdin, byte[] input) {
+        try (stdin) {
+            stdin.write(input);
+        } catch (IOException e) {
+            // The program ended without reading it all. Its exit code tells the rest.
+        }
+    }
+}

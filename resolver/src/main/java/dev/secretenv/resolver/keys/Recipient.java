@@ -1,0 +1,45 @@
+package dev.secretenv.resolver.keys;
+
+import dev.secretenv.resolver.ProblemException;
+import dev.secretenv.resolver.Reason;
+import dev.secretenv.resolver.age.AgeRecipient;
+
+/** Someone whom a vault is encrypted for, as the vault spells them. */
+public record Recipient(Kind kind, String id) {
+    /** The system that the key belongs to. SSH keys count as age keys. */
+    public enum Kind {
+        AGE,
+        PGP
+    }
+
+    public Recipient {
+        id = id.strip();
+        int comment = id.startsWith("ssh-") ? id.indexOf(' ', id.indexOf(' ') + 1) : -1;
+        id = comment < 0 ? id : id.substring(0, comment);
+    }
+
+    public static Recipient of(AgeRecipient recipient) {
+        return new Recipient(Kind.AGE, recipient.toString());
+    }
+
+    /** An age recipient or SSH public key that a user gave. The text is never shown: it may be the private half. */
+    public static Recipient parseAge(String origin, String text) {
+        return of(AgeRecipient.parse(text)
+                .orElseThrow(() -> new ProblemException(
+                        Reason.INVALID_KEY,
+                        origin + " is not a public key that secretenv can encrypt for",
+                        "give age1..., age1pq1..., or an ssh-ed25519 or ssh-rsa public key; age plugins are not"
+                                + " supported")));
+    }
+
+    public static Recipient parsePgp(String origin, String text) {
+        String fingerprint = text.replace(" ", "").strip();
+        if (!fingerprint.matches("\\p{XDigit}{40}|\\p{XDigit}{64}")) {
+            throw new ProblemException(
+                    Reason.INVALID_KEY,
+                    origin + " is not a PGP fingerprint",
+                    "give all 40 hex digits, as `gpg --fingerprint` shows them");
+        }
+        return new Recipient(Kind.PGP, fingerprint);
+    }
+}

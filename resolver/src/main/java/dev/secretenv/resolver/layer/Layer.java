@@ -1,0 +1,145 @@
+package dev.secretenv.resolver.layer;
+
+import dev.secretenv.resolver.Problem;
+import dev.secretenv.resolver.ProblemException;
+import dev.secretenv.resolver.Reason;
+import dev.secretenv.resolver.SecretValue;
+import dev.secretenv.resolver.Warning;
+import dev.secretenv.resolver.dotenv.EnvEntry;
+import dev.secretenv.resolver.dotenv.EnvFile;
+import dev.secretenv.resolver.keys.Keyring;
+import dev.secretenv.resolver.vault.OpenVault;
+import dev.secretenv.resolver.vault.Vaults;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SequencedMap;
+
+/** What one file contributes. Every method that reads throws a {@link ProblemException} rather than give a part. */
+public final class Layer {
+    /** What a layer says about one name. */
+    public sealed interface Entry {
+        /** This value, which is final. */
+        record Value(SecretValue value) implements Entry {}
+
+        /** {@code NAME=}: whatever a lower layer has. {@code where} is the file and line. */
+        record Inherit(boolean optional, String where) implements Entry {}
+
+        /** An entry whose value we cannot work out. It is a problem only if no later layer replaces it. */
+        record Unresolvable(Problem problem) implements Entry {}
+    }
+
+    private final String origin;
+    private final boolean isVault;
+    private final SequencedMap<String, Entry> entries;
+    private final List<Warning> warnings;
+
+    private Layer(String origin, boolean isVault, SequencedMap<String, Entry> entries, List<Warning> warnings) {
+        this.origin = origin;
+        this.isVault = isVault;
+        this.entries = Collections.unmodifiableSequencedMap(entries);
+        this.warnings = warnings;
+    }
+
+    /** A vault of any format. {@code origin} is what messages call it. */
+    public static Layer vault(String origin, byte[] content, Keyring keys) {
+        return of(origin, Vaults.parse(origin, content).open(keys));
+    }
+
+    /** A .env file. One that was encrypted in place is opened with {@code keys}, like any vault. */
+    public static Layer dotenv(String origin, byte[] content, Keyring keys) {
+        return Vaults.recognise(origin, content)
+                .map(vault -> of(origin, vault.open(keys)))
+                .orElseGet(() -> of(origin, EnvFile.parse(origin, content)));
+    }
+
+    private static Layer of(String origin, OpenVault vault) {
+        SequencedMap<String, Entry> entries = new LinkedHashMap<>();
+        vault.values().forEach((name, value) -> entries.put(name, new Entry.Value(value)));
+        return new Layer(origin, true, entries, vault.warnings());
+    }
+
+    private static Layer of(String origin, EnvFile file) {
+        SequencedMap<String, EnvEntry> written = file.entries();
+        boolean dotenvx = written.keySet().stream().anyMatch(name -> name.startsWith("DOTENV_PUBLIC_KEY"));
+        SequencedMap<String, Entry> entries = new LinkedHashMap<>();
+        written.forEach((name, entry) -> entries.put(name, meaning(origin, entry, dotenvx)));
+        return new Layer(origin, false, entries, file.warnings());
+    }
+
+    /** A reference or a ciphertext must never reach a program as if it were the secret. */
+    private static Entry meaning(String origin, EnvEntry entry, boolean dotenvx) {
+        return switch (entry.kind()) {
+            case TEXT ->
+                dotenvx && entry.value().revealText().orElse("").startsWith("encrypted:")
+                        ? unresolvable(
+                                origin,
+                                entry,
+                                "is encrypted by dotenvx",
+                                "decrypt the file with dotenvx, and import it")
+                        : new Entry.Value(entry.value());
+            case INHERIT -> new Entry.Inherit(entry.optional(), origin + ":" + entry.line());
+            case REFERENCE ->
+                unresolvable(
+                        origin,
+                        entry,
+                        "is a reference to a password manager",
+                        "store the value in the vault; if it is meant as text, put it in single quotes");
+            case CIPHERTEXT ->
+                unresolvable(
+                        origin,
+                        entry,
+                        "is SOPS ciphertext without its file's metadata",
+                        "use the whole vault, with its sops_ lines");
+        };
+    }
+
+    private static Entry unresolvable(String origin, EnvEntry entry, String what, String mend) {
+        String cause = "%s:%d: %s %s, which secretenv cannot read"
+                .formatted(origin, entry.line(), Problem.show(entry.name()), what);
+        return new Entry.Unresolvable(new Problem(Reason.UNSUPPORTED, cause, mend));
+    }
+
+    /** Only the chosen entries, under new names. Each old name must be there. */
+    public Layer select(Map<String, String> newNameToOldName) {
+        SequencedMap<String, Entry> selected = new LinkedHashMap<>();
+        var problems = new ArrayList<Problem>();
+        newNameToOldName.forEach((newName, oldName) -> {
+            Entry entry = entries.get(oldName);
+            if (entry == null) {
+                problems.add(new Problem(
+                        Reason.NAME_NOT_FOUND,
+                        origin + " has no " + Problem.show(oldName) + " to select",
+                        "add it there, or remove it from select, which maps each new name to the old one"));
+            } else {
+                selected.put(newName, entry);
+            }
+        });
+        ProblemException.throwIfAny(problems);
+        return new Layer(origin, isVault, selected, warnings);
+    }
+
+    public Layer prefix(String prefix) {
+        SequencedMap<String, Entry> prefixed = new LinkedHashMap<>();
+        entries.forEach((name, entry) -> prefixed.put(prefix + name, entry));
+        return new Layer(origin, isVault, prefixed, warnings);
+    }
+
+    public String origin() {
+        return origin;
+    }
+
+    public boolean isVault() {
+        return isVault;
+    }
+
+    public SequencedMap<String, Entry> entries() {
+        return entries;
+    }
+
+    public List<Warning> warnings() {
+        return warnings;
+    }
+}

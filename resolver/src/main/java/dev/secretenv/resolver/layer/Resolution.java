@@ -1,0 +1,97 @@
+package dev.secretenv.resolver.layer;
+
+import dev.secretenv.resolver.Limits;
+import dev.secretenv.resolver.Problem;
+import dev.secretenv.resolver.ProblemException;
+import dev.secretenv.resolver.SecretValue;
+import dev.secretenv.resolver.Warning;
+import dev.secretenv.resolver.layer.Layer.Entry;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.SequencedMap;
+import java.util.Set;
+import java.util.function.Supplier;
+
+/** The values that a stack of layers gives: all of them, or none and every problem. */
+public final class Resolution {
+    private final SequencedMap<String, SecretValue> values = new LinkedHashMap<>();
+    private final Map<String, String> origins = new HashMap<>();
+    private final List<Warning> warnings = new ArrayList<>();
+
+    private Resolution() {}
+
+    /**
+     * Reads each layer and merges them, the later winning.
+     *
+     * @throws ProblemException with the problems of all the layers
+     */
+    public static Resolution of(List<Supplier<Layer>> layers) {
+        var resolution = new Resolution();
+        Set<Problem> problems = new LinkedHashSet<>();
+        SequencedMap<String, Entry> winners = new LinkedHashMap<>();
+        boolean hasVault = false;
+        for (Supplier<Layer> source : layers) {
+            try {
+                Layer layer = source.get();
+                hasVault |= layer.isVault();
+                resolution.stack(layer, winners);
+            } catch (ProblemException e) {
+                problems.addAll(e.problems());
+            }
+        }
+        Limits.checkEntries("the stack of layers", winners.size());
+        for (Map.Entry<String, Entry> winner : winners.entrySet()) {
+            switch (winner.getValue()) {
+                case Entry.Value(SecretValue value) -> resolution.values.put(winner.getKey(), value);
+                case Entry.Inherit inherit -> resolution.nothingToInherit(winner.getKey(), inherit, hasVault);
+                case Entry.Unresolvable(Problem problem) -> problems.add(problem);
+            }
+        }
+        ProblemException.throwIfAny(List.copyOf(problems));
+        return resolution;
+    }
+
+    private void stack(Layer layer, Map<String, Entry> winners) {
+        warnings.addAll(layer.warnings());
+        layer.entries().forEach((name, entry) -> {
+            Entry lower = winners.get(name);
+            if (!(entry instanceof Entry.Inherit) || lower == null || lower instanceof Entry.Inherit) {
+                winners.put(name, entry);
+                origins.put(name, layer.origin());
+            }
+        });
+    }
+
+    private void nothingToInherit(String name, Entry.Inherit inherit, boolean hasVault) {
+        if (inherit.optional()) {
+            return;
+        }
+        values.put(name, SecretValue.EMPTY);
+        if (hasVault) {
+            warnings.add(new Warning(
+                    inherit.where() + ": " + Problem.show(name) + " has no value in a lower layer, and stays empty",
+                    "store it with `secretenv set`, write \"\" if it is meant to be empty, or add"
+                            + " `# secretenv:optional`"));
+        }
+    }
+
+    /** By name as stored, in the order in which names first appear. */
+    public SequencedMap<String, SecretValue> values() {
+        return Collections.unmodifiableSequencedMap(values);
+    }
+
+    /** The layer that gave one of {@link #values}. */
+    public String origin(String name) {
+        return Objects.requireNonNull(origins.get(name));
+    }
+
+    public List<Warning> warnings() {
+        return Collections.unmodifiableList(warnings);
+    }
+}

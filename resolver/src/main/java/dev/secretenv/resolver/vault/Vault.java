@@ -1,0 +1,19 @@
+package dev.secretenv.resolver.vault;
+
+import dev.secretenv.resolver.ProblemException;
+import dev.secretenv.resolver.keys.Keyring;
+import dev.secretenv.resolver.keys.Recipient;
+import java.util.List;
+
+/** An encrypted file whose structure has been read. Nothing in it has proved authentic yet. */
+public interface Vault {
+    /** Whom the file says it is encrypted for. */
+    List<Recipient> recipients();
+
+    /**
+     * Decrypts and checks the whole file. A vault is opened once.
+     *
+     * @throws ProblemException unless every value is authentic
+     */
+    OpenVault open(Keyring keys);
+}

@@ -1,0 +1,154 @@
+package dev.secretenv.resolver.vault.sops;
+
+import static java.util.stream.Collectors.joining;
+
+import dev.secretenv.resolver.Limits;
+import dev.secretenv.resolver.Problem;
+import dev.secretenv.resolver.ProblemException;
+import dev.secretenv.resolver.Reason;
+import dev.secretenv.resolver.SecretValue;
+import dev.secretenv.resolver.keys.Envelope;
+import dev.secretenv.resolver.keys.Keyring;
+import dev.secretenv.resolver.keys.Recipient;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+
+/** The part of the metadata that holds the data key, wrapped for each recipient. Entries of other kinds are kept. */
+final class KeyGroups {
+    private static final List<String> CLOUD_KINDS = List.of("kms", "gcp_kms", "azure_kv", "hc_vault", "hckms");
+    private static final int RECIPIENTS_SHOWN = 3;
+
+    private final String origin;
+    private final Branch metadata;
+    private final List<Branch> groups;
+
+    KeyGroups(String origin, Branch metadata) {
+        this.origin = origin;
+        this.metadata = metadata;
+        List<Branch> listed = metadata.maps("key_groups");
+        this.groups = listed.isEmpty() ? List.of(metadata) : listed;
+        Limits.checkRecipients(origin, Math.max(groups.size(), recipients().size()));
+    }
+
+    /** Writes the groups of a new file into its metadata. */
+    static void create(Branch metadata, CreationRule rule, SecretValue dataKey, Keyring keys) {
+        List<List<Recipient>> wanted = rule.groups();
+        if (wanted.size() == 1) {
+            wanted.getFirst().forEach(recipient -> append(metadata, keys.seal(recipient, dataKey)));
+            return;
+        }
+        List<SecretValue> shares = Shares.split(dataKey, rule.threshold(), wanted.size());
+        Branch list = Branch.list();
+        for (int i = 0; i < wanted.size(); i++) {
+            Branch group = Branch.map();
+            for (Recipient recipient : wanted.get(i)) {
+                append(group, keys.seal(recipient, shares.get(i)));
+            }
+            list.add("", group);
+        }
+        metadata.put("key_groups", list);
+        metadata.put("shamir_threshold", Leaf.of(rule.threshold()));
+    }
+
+    List<Recipient> recipients() {
+        var recipients = new ArrayList<Recipient>();
+        for (Branch group : groups) {
+            envelopes(group).forEach(envelope -> recipients.add(envelope.recipient()));
+        }
+        return recipients;
+    }
+
+    SecretValue dataKey(Keyring keys) {
+        int threshold = Shares.threshold(metadata, groups.size(), why -> Document.broken(origin + ": " + why));
+        Set<Problem> setbacks = new LinkedHashSet<>();
+        var opened = new ArrayList<SecretValue>();
+        for (int i = 0; i < groups.size() && opened.size() < threshold; i++) {
+            keys.open(origin, envelopes(groups.get(i)), setbacks).ifPresent(opened::add);
+        }
+        if (opened.size() < threshold) {
+            if (setbacks.stream().noneMatch(setback -> setback.reason() == Reason.VAULT_TAMPERED)) {
+                setbacks.add(noKey(opened.size(), threshold));
+            }
+            throw new ProblemException(List.copyOf(setbacks));
+        }
+        Optional<SecretValue> key = groups.size() == 1 ? Optional.of(opened.getFirst()) : Shares.combine(opened);
+        return key.filter(bytes -> bytes.length() == ValueCipher.KEY_BYTES)
+                .orElseThrow(
+                        () -> SopsVault.tampered(origin + ": what its recipients' entries hold is not a data key"));
+    }
+
+    /** Whether anything was added. */
+    boolean add(Recipient recipient, SecretValue dataKey, Keyring keys) {
+        if (groups.size() > 1) {
+            throw new ProblemException(
+                    Reason.UNSUPPORTED,
+                    origin + " splits its key among key groups, so no one recipient can be added to open it alone",
+                    "add the recipient to enough groups in .sops.yaml, and run `sops updatekeys`");
+        }
+        if (recipients().contains(recipient)) {
+            return false;
+        }
+        append(groups.getFirst(), keys.seal(recipient, dataKey));
+        return true;
+    }
+
+    private static List<Envelope> envelopes(Branch group) {
+        var envelopes = new ArrayList<Envelope>();
+        for (Branch entry : group.maps("age")) {
+            envelopes.add(envelope(Recipient.Kind.AGE, entry.text("recipient"), entry));
+        }
+        for (Branch entry : group.maps("pgp")) {
+            envelopes.add(envelope(Recipient.Kind.PGP, entry.text("fp"), entry));
+        }
+        return envelopes;
+    }
+
+    private static Envelope envelope(Recipient.Kind kind, String id, Branch entry) {
+        // Blanks at the ends of a YAML block's lines are part of its text, and no part of the armor.
+        var armored = new StringBuilder();
+        for (String line : entry.text("enc").split("\n")) {
+            armored.append(line.strip()).append('\n');
+        }
+        return new Envelope(new Recipient(kind, id), armored.toString());
+    }
+
+    private static void append(Branch group, Envelope envelope) {
+        boolean isAge = envelope.recipient().kind() == Recipient.Kind.AGE;
+        Branch entry = Branch.map();
+        entry.put("enc", Leaf.of(envelope.armored()));
+        entry.put(isAge ? "recipient" : "fp", Leaf.of(envelope.recipient().id()));
+        if (!isAge) {
+            entry.put("created_at", Leaf.of(SopsVault.now()));
+        }
+        String kind = isAge ? "age" : "pgp";
+        Branch list = group.get(kind) instanceof Branch existing ? existing : Branch.list();
+        list.add("", entry);
+        group.put(kind, list);
+    }
+
+    private Problem noKey(int opened, int threshold) {
+        List<Recipient> recipients = recipients();
+        var readers = new ArrayList<String>();
+        recipients.stream().limit(RECIPIENTS_SHOWN).forEach(recipient -> readers.add(Problem.show(recipient.id())));
+        if (recipients.size() > RECIPIENTS_SHOWN) {
+            readers.add((recipients.size() - RECIPIENTS_SHOWN) + " more");
+        }
+        String cloud = CLOUD_KINDS.stream()
+                .filter(kind ->
+                        groups.stream().anyMatch(group -> !group.maps(kind).isEmpty()))
+                .collect(joining(" and "));
+        if (!cloud.isEmpty()) {
+            readers.add(cloud + " keys, which secretenv cannot use");
+        }
+        String cause = groups.size() == 1
+                ? "none of the keys at hand opens " + origin
+                : origin + " needs keys of " + threshold + " key groups, and those at hand open " + opened;
+        return new Problem(
+                Reason.NO_MATCHING_KEY,
+                cause + "; it is encrypted for " + (readers.isEmpty() ? "nobody" : String.join(", ", readers)),
+                "use one of those keys, or ask someone who has one to add yours");
+    }
+}

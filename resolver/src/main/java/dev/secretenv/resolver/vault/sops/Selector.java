@@ -1,0 +1,62 @@
+package dev.secretenv.resolver.vault.sops;
+
+import dev.secretenv.resolver.ProblemException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.Predicate;
+
+/** The one setting that says which leaves are encrypted. A match on an item covers all that is beneath it. */
+record Selector(String field, String expression, Predicate<String> matches) {
+    static final List<String> FIELDS = List.of(
+            "unencrypted_suffix",
+            "encrypted_suffix",
+            "unencrypted_regex",
+            "encrypted_regex",
+            "unencrypted_comment_regex",
+            "encrypted_comment_regex");
+
+    /** From a file's metadata or a creation rule; {@code failure} words a fault for the one or the other. */
+    static Selector of(Branch settings, Function<String, ProblemException> failure) {
+        var present = new ArrayList<String>();
+        for (String field : FIELDS) {
+            if (!settings.text(field).isEmpty()) {
+                present.add(field);
+            }
+        }
+        if (present.size() > 1) {
+            throw failure.apply("only one of " + String.join(" and ", present) + " may be set");
+        }
+        String field = present.isEmpty() ? FIELDS.getFirst() : present.getFirst();
+        String expression = present.isEmpty() ? "_unencrypted" : settings.text(field);
+        return new Selector(
+                field,
+                expression,
+                field.endsWith("suffix")
+                        ? key -> key.endsWith(expression)
+                        : Re2.finder(expression)
+                                .orElseThrow(() ->
+                                        failure.apply(field + " is not a valid regular expression, or is too large")));
+    }
+
+    /** Whether leaves stay in clear unless they match. */
+    boolean isOptIn() {
+        return field.startsWith("encrypted");
+    }
+
+    boolean readsComments() {
+        return field.contains("comment");
+    }
+
+    boolean marks(Branch parent, Item item) {
+        if (!readsComments()) {
+            return !parent.isList && matches.test(item.key);
+        }
+        return item.commentsAbove.stream().anyMatch(matches)
+                || (item.commentBeside != null && matches.test(item.commentBeside));
+    }
+
+    boolean encrypts(boolean marked) {
+        return marked == isOptIn();
+    }
+}

@@ -1,0 +1,110 @@
+package dev.secretenv.resolver.vault.sops;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.secretenv.resolver.SecretValue;
+import java.security.SecureRandom;
+import java.util.Base64;
+import java.util.Optional;
+import org.bouncycastle.crypto.InvalidCipherTextException;
+import org.bouncycastle.crypto.engines.AESEngine;
+import org.bouncycastle.crypto.modes.GCMBlockCipher;
+import org.bouncycastle.crypto.modes.GCMModeCipher;
+import org.bouncycastle.crypto.params.AEADParameters;
+import org.bouncycastle.crypto.params.KeyParameter;
+import org.bouncycastle.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** {@code ENC[AES256_GCM,data:…,iv:…,tag:…,type:…]} under one data key. Not for several threads. */
+final class ValueCipher {
+    static final int KEY_BYTES = 32;
+    private static final String START = "ENC[AES256_GCM,data:";
+    private static final int IV_BYTES = 32;
+    private static final int TAG_BYTES = 16;
+
+    private final GCMModeCipher cipher = GCMBlockCipher.newInstance(AESEngine.newInstance());
+
+    /** Null after its first use, which tells the library to keep the tables that it built for it. */
+    private @Nullable KeyParameter key;
+
+    /** Held apart, so that reading a file does not pay for seeding it. */
+    static final class Randomness {
+        static final SecureRandom SOURCE = new SecureRandom();
+
+        private Randomness() {}
+
+        static byte[] bytes(int length) {
+            byte[] bytes = new byte[length];
+            SOURCE.nextBytes(bytes);
+            return bytes;
+        }
+    }
+
+    ValueCipher(SecretValue dataKey) {
+        this.key = new KeyParameter(dataKey.reveal());
+    }
+
+    static boolean isCiphertext(String text) {
+        return text.startsWith(START);
+    }
+
+    /** In a list, SOPS writes an encrypted comment as one more element. */
+    static boolean isComment(String text) {
+        return isCiphertext(text) && text.endsWith(",type:comment]");
+    }
+
+    String encrypt(Plain plain, String path) {
+        byte[] iv = Randomness.bytes(IV_BYTES);
+        byte[] sealed = run(true, iv, path, plain.bytes()).orElseThrow();
+        int length = sealed.length - TAG_BYTES;
+        Base64.Encoder base64 = Base64.getEncoder();
+        return START + base64.encodeToString(Arrays.copyOf(sealed, length))
+                + ",iv:" + base64.encodeToString(iv)
+                + ",tag:" + base64.encodeToString(Arrays.copyOfRange(sealed, length, sealed.length))
+                + ",type:" + plain.type().tag() + "]";
+    }
+
+    /** Nothing unless the text is well formed, and was encrypted with this key for this path. */
+    Optional<Plain> decrypt(String text, String path) {
+        String[] fields = isCiphertext(text) ? text.substring(START.length()).split(",", 5) : new String[0];
+        if (fields.length != 4 || !fields[1].startsWith("iv:") || !fields[2].startsWith("tag:")) {
+            return Optional.empty();
+        }
+        Leaf.Type type = type(fields[3]);
+        try {
+            Base64.Decoder base64 = Base64.getDecoder();
+            byte[] iv = base64.decode(fields[1].substring("iv:".length()));
+            byte[] tag = base64.decode(fields[2].substring("tag:".length()));
+            if (type == null || iv.length == 0 || tag.length != TAG_BYTES) {
+                return Optional.empty();
+            }
+            return run(false, iv, path, Arrays.concatenate(base64.decode(fields[0]), tag))
+                    .map(bytes -> new Plain(type, bytes));
+        } catch (IllegalArgumentException e) {
+            return Optional.empty();
+        }
+    }
+
+    private static Leaf.@Nullable Type type(String field) {
+        return switch (field) {
+            case "type:str]", "type:bytes]" -> Leaf.Type.STR;
+            case "type:int]" -> Leaf.Type.INT;
+            case "type:float]" -> Leaf.Type.FLOAT;
+            case "type:bool]" -> Leaf.Type.BOOL;
+            case "type:time]" -> Leaf.Type.TIME;
+            default -> null;
+        };
+    }
+
+    private Optional<byte[]> run(boolean encrypt, byte[] iv, String path, byte[] input) {
+        cipher.init(encrypt, new AEADParameters(key, TAG_BYTES * Byte.SIZE, iv, path.getBytes(UTF_8)));
+        key = null;
+        byte[] output = new byte[cipher.getOutputSize(input.length)];
+        try {
+            cipher.doFinal(output, cipher.processBytes(input, 0, input.length, output, 0));
+            return Optional.of(output);
+        } catch (InvalidCipherTextException e) {
+            return Optional.empty();
+        }
+    }
+}
