@@ -35,9 +35,7 @@ spec:
           imagePullPolicy: {{ .Values.imagePullPolicy }}
           env:
             - name: JDK_JAVA_OPTIONS
-              value: >-
-                -XX:+UseSerialGC -XX:TieredStopAtLevel=1 -XX:+UseCompactObjectHeaders -XX:MaxRAMPercentage=35
-                -XX:+ExitOnOutOfMemoryError -XX:-UsePerfData
+              value: -XX:TieredStopAtLevel=1 -XX:MaxRAMPercentage=35
             - name: QUARKUS_HTTP_PORT
               value: "8080"
             - name: QUARKUS_HTTP_SSL_PORT

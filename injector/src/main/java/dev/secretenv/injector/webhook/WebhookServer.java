@@ -41,8 +41,8 @@ final class WebhookServer {
         this.admission = admission;
     }
 
-    /** Starts listening, or changes the certificate for new connections while open ones carry on. */
-    synchronized void serveWith(Credential credential) {
+    /** Starts listening, or changes the certificate for new connections while open ones carry on. Returns the port. */
+    synchronized int serveWith(Credential credential) {
         HttpServerOptions options = new HttpServerOptions()
                 .setSsl(true)
                 .setIdleTimeout(IDLE_SECONDS)
@@ -56,7 +56,8 @@ final class WebhookServer {
         } else {
             await(server.updateSSLOptions(options.getSslOptions()));
         }
-        LOG.infof("serving on port %d with a certificate valid until %s", port, credential.expiry());
+        LOG.infof("serving on port %d with a certificate valid until %s", server.actualPort(), credential.expiry());
+        return server.actualPort();
     }
 
     static <T> T await(Future<T> future) {

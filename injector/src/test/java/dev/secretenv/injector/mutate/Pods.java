@@ -1,0 +1,56 @@
+package dev.secretenv.injector.mutate;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
+import io.fabric8.zjsonpatch.JsonPatch;
+
+/** Pods as YAML, and what they become once a JSON Patch library has applied our patch. */
+final class Pods {
+    static final Installer INSTALLER = new Installer("example.test/exec:1", "IfNotPresent", "100m", "32Mi");
+
+    private static final YAMLMapper YAML = new YAMLMapper();
+
+    private Pods() {}
+
+    static JsonNode yaml(String text) {
+        try {
+            return YAML.readTree(text);
+        } catch (JsonProcessingException e) {
+            throw new IllegalArgumentException(e);
+        }
+    }
+
+    /** The annotations' keys are given without {@code secretenv.dev/}. */
+    static ObjectNode pod(String annotations, String spec) {
+        ObjectNode pod = Patch.object();
+        ObjectNode full = pod.putObject("metadata").putObject("annotations");
+        yaml("{" + annotations + "}").forEachEntry((key, value) -> full.set("secretenv.dev/" + key, value));
+        return pod.set("spec", yaml(spec));
+    }
+
+    static Decision.Admit admitted(JsonNode pod) {
+        JsonNode before = pod.deepCopy();
+        Decision decision = Injection.decide(pod, INSTALLER);
+        assertThat((Object) pod).isEqualTo(before);
+        assertThat(decision).isInstanceOf(Decision.Admit.class);
+        return (Decision.Admit) decision;
+    }
+
+    static ObjectNode injected(JsonNode pod) {
+        return (ObjectNode) JsonPatch.apply(admitted(pod).patch(), pod);
+    }
+
+    static String refusal(JsonNode pod) {
+        Decision decision = Injection.decide(pod, INSTALLER);
+        assertThat(decision).isInstanceOf(Decision.Refuse.class);
+        return ((Decision.Refuse) decision).reason();
+    }
+
+    static void assertAt(JsonNode json, String path, String expectedYaml) {
+        assertThat((Object) json.at(path)).as(path).isEqualTo(yaml(expectedYaml));
+    }
+}

@@ -1,0 +1,41 @@
+package dev.secretenv.injector.webhook;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.secretenv.injector.certificate.CertificatePlace;
+import dev.secretenv.injector.mutate.Installer;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+
+class SettingsTest {
+    private static final Map<String, String> REQUIRED = Map.of(
+            "SECRETENV_NAMESPACE", "system",
+            "SECRETENV_CERTIFICATE_SECRET", "tls",
+            "SECRETENV_WEBHOOK_CONFIGURATION", "hook",
+            "SECRETENV_CERTIFICATE_HOSTS", "hook.svc, 127.0.0.1",
+            "SECRETENV_WRAPPER_IMAGE", "exec:1");
+
+    @Test
+    void theWrappersResourcesCanBeSetAndHaveDefaults() {
+        var environment = new HashMap<>(REQUIRED);
+        environment.put("SECRETENV_WRAPPER_MEMORY", "64Mi");
+
+        assertThat(Settings.parse(environment))
+                .isEqualTo(new Settings(
+                        new CertificatePlace("system", "tls", "hook", List.of("hook.svc", "127.0.0.1")),
+                        new Installer("exec:1", "IfNotPresent", "100m", "64Mi")));
+    }
+
+    @Test
+    void aMissingSettingIsNamed() {
+        for (String name : REQUIRED.keySet()) {
+            var environment = new HashMap<>(REQUIRED);
+            environment.remove(name);
+
+            assertThatThrownBy(() -> Settings.parse(environment)).hasMessageStartingWith(name + " is not set");
+        }
+    }
+}

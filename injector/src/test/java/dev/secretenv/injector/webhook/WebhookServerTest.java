@@ -1,0 +1,87 @@
+package dev.secretenv.injector.webhook;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.secretenv.injector.certificate.Credentials;
+import dev.secretenv.injector.mutate.Admission;
+import dev.secretenv.injector.mutate.Installer;
+import io.vertx.core.Vertx;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import javax.net.ssl.SSLHandshakeException;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+class WebhookServerTest {
+    private static final String REVIEW = "{\"request\": {\"uid\": \"the-uid\"}}";
+
+    private final Vertx vertx = Vertx.vertx();
+    private final WebhookServer server =
+            new WebhookServer(vertx, "127.0.0.1", 0, new Admission(new Installer("exec", "Never", "1", "1Gi")));
+
+    private Credentials first;
+    private int port;
+
+    @BeforeEach
+    void start() throws Exception {
+        first = Credentials.forLoopback();
+        port = server.serveWith(first.serving());
+    }
+
+    @AfterEach
+    void stop() {
+        WebhookServer.await(vertx.close());
+    }
+
+    @Test
+    void aNewCertificateServesNewConnectionsAndOpenOnesCarryOn() throws Exception {
+        Credentials second = Credentials.forLoopback();
+        try (HttpClient connected = client(first);
+                HttpClient current = client(second)) {
+            assertThat(post(connected, REVIEW).body()).contains("the-uid");
+            assertThatThrownBy(() -> post(current, REVIEW)).isInstanceOf(SSLHandshakeException.class);
+
+            server.serveWith(second.serving());
+
+            assertThat(post(current, REVIEW).body()).contains("the-uid");
+            assertThat(post(connected, REVIEW).body()).contains("the-uid");
+        }
+    }
+
+    @Test
+    void aBadBodyIsRefusedWithoutBeingQuoted() throws Exception {
+        try (HttpClient client = client(first)) {
+            HttpResponse<String> reply = post(client, "{\"a\": canary");
+
+            assertThat(reply.statusCode()).isEqualTo(400);
+            assertThat(reply.body()).contains("AdmissionReview").doesNotContain("canary");
+            assertThat(post(client, "").statusCode()).isEqualTo(400);
+        }
+    }
+
+    @Test
+    void theLargestObjectThatKubernetesStoresIsReviewed() throws Exception {
+        try (HttpClient client = client(first)) {
+            assertThat(post(client, " ".repeat(3 << 20) + REVIEW).body()).contains("the-uid");
+        }
+    }
+
+    private static HttpClient client(Credentials trusting) {
+        return HttpClient.newBuilder()
+                .sslContext(trusting.trust())
+                .proxy(HttpClient.Builder.NO_PROXY)
+                .build();
+    }
+
+    private HttpResponse<String> post(HttpClient client, String body) throws Exception {
+        HttpRequest request = HttpRequest.newBuilder(URI.create("https://127.0.0.1:" + port + "/mutate"))
+                .header("Content-Type", "application/json")
+                .POST(HttpRequest.BodyPublishers.ofString(body))
+                .build();
+        return client.send(request, HttpResponse.BodyHandlers.ofString());
+    }
+}
