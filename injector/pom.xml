@@ -10,7 +10,6 @@
   </parent>
 
   <artifactId>secretenv-injector</artifactId>
-  <packaging>quarkus</packaging>
   <description>The admission webhook and the wrapper that it puts into pods.</description>
 
   <dependencies>
@@ -69,7 +68,13 @@
       <plugin>
         <groupId>io.quarkus</groupId>
         <artifactId>quarkus-maven-plugin</artifactId>
-        <extensions>true</extensions>
+        <executions>
+          <execution>
+            <goals>
+              <goal>build</goal>
+            </goals>
+          </execution>
+        </executions>
       </plugin>
     </plugins>
   </build>
