@@ -1,0 +1,89 @@
+{{- $name := printf "%s-operator" (include "secretenv.fullname" .) -}}
+apiVersion: apps/v1
+kind: Deployment
+metadata:
+  name: {{ $name }}
+  namespace: {{ .Release.Namespace | quote }}
+  labels:
+    {{- include "secretenv.labels" . | nindent 4 }}
+    app.kubernetes.io/component: operator
+spec:
+  # There is no leader election, so the old pod has to stop before a new one writes.
+  replicas: 1
+  strategy:
+    type: Recreate
+  selector:
+    matchLabels:
+      {{- include "secretenv.selectorLabels" . | nindent 6 }}
+      app.kubernetes.io/component: operator
+  template:
+    metadata:
+      labels:
+        {{- include "secretenv.labels" . | nindent 8 }}
+        app.kubernetes.io/component: operator
+    spec:
+      serviceAccountName: {{ $name }}
+      # A Service called secretenv would otherwise add variables that look like our settings.
+      enableServiceLinks: false
+      {{- with .Values.imagePullSecrets }}
+      imagePullSecrets:
+        {{- toYaml . | nindent 8 }}
+      {{- end }}
+      securityContext:
+        runAsNonRoot: true
+        seccompProfile:
+          type: RuntimeDefault
+      containers:
+        - name: operator
+          image: {{ include "secretenv.image" (dict "root" $ "image" .Values.operator.image) | quote }}
+          imagePullPolicy: {{ .Values.imagePullPolicy }}
+          env:
+            - name: SECRETENV_NAMESPACE
+              valueFrom:
+                fieldRef:
+                  fieldPath: metadata.namespace
+            - name: SECRETENV_LOG_LEVEL
+              value: {{ .Values.operator.logLevel | quote }}
+            # The operator mostly waits, so the optimising compiler and a large first heap would only cost memory.
+            # The image sets the heap's limit and turns dumps off.
+            - name: JDK_JAVA_OPTIONS
+              value: -Xms24m -XX:TieredStopAtLevel=1
+          ports:
+            - name: health
+              containerPort: 8080
+          startupProbe:
+            httpGet:
+              path: /q/health/live
+              port: health
+            periodSeconds: 1
+            timeoutSeconds: 5
+            failureThreshold: 180
+          readinessProbe:
+            httpGet:
+              path: /q/health/ready
+              port: health
+            periodSeconds: 2
+            timeoutSeconds: 5
+          livenessProbe:
+            httpGet:
+              path: /q/health/live
+              port: health
+            periodSeconds: 20
+            timeoutSeconds: 10
+          resources:
+            {{- toYaml .Values.operator.resources | nindent 12 }}
+          securityContext:
+            allowPrivilegeEscalation: false
+            readOnlyRootFilesystem: true
+            capabilities:
+              drop: [ALL]
+      nodeSelector:
+        {{- toYaml (merge (dict) .Values.operator.nodeSelector (dict "kubernetes.io/os" "linux")) | nindent 8 }}
+      {{- with .Values.operator.tolerations }}
+      tolerations:
+        {{- toYaml . | nindent 8 }}
+      {{- end }}
+      {{- with .Values.operator.affinity }}
+      affinity:
+        {{- toYaml . | nindent 8 }}
+      {{- end }}

@@ -1,0 +1,109 @@
+package dev.secretenv.operator.secretenv;
+
+import dev.secretenv.crds.SecretEnv;
+import io.javaoperatorsdk.operator.processing.event.ResourceID;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Knows which SecretEnvs to wake when an object changes. fabric8's index is not used for this, because a reader can miss
+ * an entry while it is being updated, and a missed change would leave a Secret out of date.
+ */
+final class Dependents {
+    private static final class Dependent {
+        final ResourceID id;
+        final ObjectId target;
+        Set<ObjectId> objects = Set.of();
+
+        /** While we write the target: the versions of it that the watch has told of meanwhile. */
+        @Nullable
+        List<String> heardDuringWrite;
+
+        @Nullable
+        String writtenVersion;
+
+        Dependent(SecretEnv resource) {
+            id = ResourceID.fromResource(resource);
+            target = ObjectId.targetOf(resource);
+        }
+    }
+
+    private final Map<String, Dependent> byUid = new HashMap<>();
+    private final Map<ObjectId, Set<Dependent>> byObject = new HashMap<>();
+
+    /** Call this before reading the objects, so that no change after the read goes unnoticed. */
+    synchronized void track(SecretEnv resource, Set<ObjectId> references) {
+        var dependent = byUid.computeIfAbsent(resource.getMetadata().getUid(), _ -> new Dependent(resource));
+        var objects = new HashSet<>(references);
+        objects.add(dependent.target);
+        unlink(dependent);
+        dependent.objects = Set.copyOf(objects);
+        objects.forEach(object ->
+                byObject.computeIfAbsent(object, _ -> HashSet.newHashSet(1)).add(dependent));
+    }
+
+    synchronized void forget(SecretEnv resource) {
+        var dependent = byUid.remove(resource.getMetadata().getUid());
+        if (dependent != null) {
+            unlink(dependent);
+        }
+    }
+
+    synchronized List<ResourceID> all() {
+        return byUid.values().stream().map(dependent -> dependent.id).toList();
+    }
+
+    /** Whom to wake. A SecretEnv is not woken by its own write, which would double the work of every change. */
+    synchronized List<ResourceID> affectedBy(ObjectId object, String version) {
+        var affected = new ArrayList<ResourceID>();
+        for (var dependent : byObject.getOrDefault(object, Set.of())) {
+            boolean isTarget = object.equals(dependent.target);
+            if (isTarget && dependent.heardDuringWrite != null) {
+                dependent.heardDuringWrite.add(version);
+            } else if (isTarget && version.equals(dependent.writtenVersion)) {
+                dependent.writtenVersion = null;
+            } else {
+                affected.add(dependent.id);
+            }
+        }
+        return affected;
+    }
+
+    /** The watch may tell of a write before its answer arrives, so news of the target is held until {@link #endWrite}. */
+    synchronized void beginWrite(SecretEnv resource) {
+        var dependent = byUid.get(resource.getMetadata().getUid());
+        if (dependent != null) {
+            dependent.heardDuringWrite = new ArrayList<>();
+        }
+    }
+
+    /**
+     * Returns whether the target changed in another way meanwhile.
+     *
+     * @param version what we wrote, or null if the write failed
+     */
+    synchronized boolean endWrite(SecretEnv resource, @Nullable String version) {
+        var dependent = byUid.get(resource.getMetadata().getUid());
+        if (dependent == null || dependent.heardDuringWrite == null) {
+            return false;
+        }
+        var heard = dependent.heardDuringWrite;
+        dependent.heardDuringWrite = null;
+        dependent.writtenVersion = heard.remove(version) ? null : version;
+        return !heard.isEmpty();
+    }
+
+    private void unlink(Dependent dependent) {
+        for (var object : dependent.objects) {
+            var others = byObject.get(object);
+            if (others != null && others.remove(dependent) && others.isEmpty()) {
+                byObject.remove(object);
+            }
+        }
+    }
+}

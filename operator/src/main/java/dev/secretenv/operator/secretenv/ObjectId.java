@@ -1,0 +1,36 @@
+package dev.secretenv.operator.secretenv;
+
+import dev.secretenv.crds.SecretEnv;
+import dev.secretenv.operator.rootkey.RootKeyStore;
+
+/** A ConfigMap or Secret, which need not exist. */
+record ObjectId(Kind kind, String namespace, String name) {
+    enum Kind {
+        CONFIG_MAP("ConfigMap", "configmaps"),
+        SECRET("Secret", "secrets");
+
+        final String word;
+        final String plural;
+
+        Kind(String word, String plural) {
+            this.word = word;
+            this.plural = plural;
+        }
+    }
+
+    static ObjectId targetOf(SecretEnv owner) {
+        return new ObjectId(
+                Kind.SECRET,
+                owner.getMetadata().getNamespace(),
+                owner.getMetadata().getName());
+    }
+
+    static ObjectId rootKeysIn(String namespace) {
+        return new ObjectId(Kind.SECRET, namespace, RootKeyStore.SECRET_NAME);
+    }
+
+    @Override
+    public String toString() {
+        return kind.word + " " + name;
+    }
+}

@@ -1,0 +1,124 @@
+package dev.secretenv.operator.secretenv;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.secretenv.operator.secretenv.SourceReader.Input;
+import dev.secretenv.resolver.Problem;
+import dev.secretenv.resolver.ProblemException;
+import dev.secretenv.resolver.Reason;
+import dev.secretenv.resolver.SecretValue;
+import dev.secretenv.resolver.Warning;
+import dev.secretenv.resolver.age.X25519Identity;
+import dev.secretenv.resolver.keys.Keyring;
+import dev.secretenv.resolver.layer.Destination;
+import dev.secretenv.resolver.layer.Layer;
+import dev.secretenv.resolver.layer.Resolution;
+import java.nio.ByteBuffer;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Supplier;
+import org.bouncycastle.crypto.digests.SHA256Digest;
+import org.bouncycastle.crypto.macs.HMac;
+import org.bouncycastle.crypto.params.KeyParameter;
+
+/** What a SecretEnv's sources come to: entries that are fit for a Secret. */
+record Values(Map<String, SecretValue> entries, List<Warning> warnings) {
+    private static final int SECRET_BYTES = 1 << 20;
+    private static final int REVISION_BYTES = 12;
+
+    Values {
+        entries = Collections.unmodifiableMap(new TreeMap<>(entries));
+        warnings = List.copyOf(warnings);
+    }
+
+    /**
+     * @param identities the namespace's, the current one first
+     * @throws FaultException with every problem of every source
+     */
+    static Values resolve(List<Input> inputs, List<X25519Identity> identities) {
+        try {
+            var resolution = Resolution.of(inputs.stream()
+                    .<Supplier<Layer>>map(input -> () -> layer(input, identities))
+                    .toList());
+            var entries = Destination.SECRET.accept(resolution.values());
+            checkSize(entries);
+            return new Values(entries, resolution.warnings());
+        } catch (ProblemException e) {
+            throw new FaultException(e.problems().stream().map(Fault::of).toList());
+        }
+    }
+
+    /** Changes exactly when the entries do. It is keyed, since a plain hash would let a reader of the status test guesses. */
+    String revision(SecretValue key) {
+        var mac = new HMac(new SHA256Digest());
+        mac.init(new KeyParameter(key.reveal()));
+        entries.forEach((name, value) -> {
+            addWithLength(mac, name.getBytes(UTF_8));
+            addWithLength(mac, value.reveal());
+        });
+        var digest = new byte[mac.getMacSize()];
+        mac.doFinal(digest, 0);
+        return HexFormat.of().formatHex(digest, 0, REVISION_BYTES);
+    }
+
+    private static void addWithLength(HMac mac, byte[] bytes) {
+        mac.update(ByteBuffer.allocate(Integer.BYTES).putInt(bytes.length).array(), 0, Integer.BYTES);
+        mac.update(bytes, 0, bytes.length);
+    }
+
+    private static Layer layer(Input input, List<X25519Identity> identities) {
+        var source = input.source();
+        var origin = input.file().origin();
+        var content = input.file().content().reveal();
+        var key = input.key();
+        try {
+            var keys = key == null
+                    ? Keyring.of(identities)
+                    : Keyring.read(key.origin(), key.content().reveal());
+            var layer =
+                    source.vault() != null ? Layer.vault(origin, content, keys) : Layer.dotenv(origin, content, keys);
+            if (source.select() != null) {
+                layer = layer.select(source.select());
+            }
+            return source.prefix() == null ? layer : layer.prefix(source.prefix());
+        } catch (ProblemException e) {
+            throw new ProblemException(e.problems().stream()
+                    .map(problem -> mendedForCluster(problem, key != null, identities.getFirst()))
+                    .toList());
+        }
+    }
+
+    private static Problem mendedForCluster(Problem problem, boolean hasOwnKey, X25519Identity identity) {
+        if (problem.reason() != Reason.NO_MATCHING_KEY) {
+            return problem;
+        }
+        var mend = "this namespace's recipient is " + identity.recipient()
+                + ", and `secretenv kube apply` adds it to the vault";
+        return new Problem(
+                problem.reason(),
+                problem.cause(),
+                hasOwnKey ? "put the vault's key where keySecretRef points, or remove keySecretRef: " + mend : mend);
+    }
+
+    /** Kubernetes counts only the values. Names count here too, or many long ones would overrun etcd's limit instead. */
+    private static void checkSize(Map<String, SecretValue> entries) {
+        long bytes = entries.entrySet().stream()
+                .mapToLong(entry ->
+                        (long) entry.getKey().length() + entry.getValue().length())
+                .sum();
+        if (bytes > SECRET_BYTES) {
+            var largest = Collections.max(
+                    entries.entrySet(),
+                    Comparator.comparingInt(entry -> entry.getValue().length()));
+            throw new FaultException(
+                    StatusReason.SECRET_TOO_LARGE,
+                    "the names and values come to more than the 1 MiB that a Secret holds; the largest is "
+                            + Problem.show(largest.getKey()),
+                    "use select to share them among several SecretEnvs");
+        }
+    }
+}

@@ -1,0 +1,30 @@
+package dev.secretenv.operator.secretenv;
+
+import static org.assertj.core.api.Assertions.catchThrowableOfType;
+
+import dev.secretenv.crds.SecretEnv;
+import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
+import java.util.List;
+import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
+
+final class Resources {
+    private static final KubernetesSerialization SERIALIZATION = new KubernetesSerialization();
+
+    private Resources() {}
+
+    /** The SecretEnv prod/shop, with sources in YAML's flow style. */
+    static SecretEnv shop(String... sources) {
+        return parse(
+                "metadata: {name: shop, namespace: prod, uid: uid-1, generation: 3}\nspec: {sources: ["
+                        + String.join(", ", sources) + "]}",
+                SecretEnv.class);
+    }
+
+    static <T> T parse(String yaml, Class<T> type) {
+        return SERIALIZATION.unmarshal(yaml, type);
+    }
+
+    static List<Fault> faults(ThrowingCallable action) {
+        return catchThrowableOfType(FaultException.class, action).faults();
+    }
+}
