@@ -27,7 +27,7 @@ public final class Gpg implements PgpKey {
         if (result.exitCode() == 0 && count(status, "DECRYPTION_OKAY") > 0) {
             return Optional.of(result.output());
         }
-        if (count(status, "ENC_TO") > 0 && count(status, "NO_SECKEY") >= count(status, "ENC_TO") && !refused(status)) {
+        if (count(status, "ENC_TO") > 0 && count(status, "NO_SECKEY") >= count(status, "ENC_TO")) {
             return Optional.empty();
         }
         throw new ProblemException(
@@ -56,17 +56,13 @@ public final class Gpg implements PgpKey {
     }
 
     private Program.Result run(byte[] input, String... command) {
-        var arguments = new ArrayList<>(List.of("--batch", "--quiet", "--status-fd=2"));
+        // Not --quiet, which would also drop the NO_SECKEY status.
+        var arguments = new ArrayList<>(List.of("--batch", "--status-fd=2"));
         if (!mayPrompt) {
             arguments.add("--pinentry-mode=error");
         }
         arguments.addAll(List.of(command));
         return program.run(arguments, input);
-    }
-
-    /** The key is there, and the agent would not use it. */
-    private static boolean refused(List<String> status) {
-        return count(status, "ERROR pkdecrypt_failed") > 0 && count(status, "KEY_CONSIDERED") > 0;
     }
 
     private static long count(List<String> status, String keyword) {

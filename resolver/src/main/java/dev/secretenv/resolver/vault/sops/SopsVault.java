@@ -1,5 +1,6 @@
 package dev.secretenv.resolver.vault.sops;
 
+import dev.secretenv.resolver.Limits;
 import dev.secretenv.resolver.Problem;
 import dev.secretenv.resolver.ProblemException;
 import dev.secretenv.resolver.Reason;
@@ -135,15 +136,27 @@ public final class SopsVault implements Vault {
     byte[] write(SecretValue dataKey, Map<String, SecretValue> expected) {
         String written = document.container().write(document).orElseThrow(() -> readOnly("INI"));
         byte[] bytes = text.encode(written.replace("\n", text.lineEnd()));
-        if (recognise(origin, bytes).orElse(null) instanceof SopsVault again
-                && again.recipients().equals(recipients())
-                && again.open(dataKey, Keyring.of(List.of())).values().equals(expected)) {
+        Limits.checkSize("the new " + origin, bytes.length);
+        if (readsBack(bytes, dataKey, expected)) {
             return bytes;
         }
         throw new ProblemException(
                 Reason.INVALID_VALUE,
                 origin + " would not read back the same after this change, so it is left as it was",
                 "use another name, or make the change with `sops edit`");
+    }
+
+    private boolean readsBack(byte[] bytes, SecretValue dataKey, Map<String, SecretValue> expected) {
+        try {
+            return recognise(origin, bytes).orElse(null) instanceof SopsVault again
+                    && again.recipients().equals(recipients())
+                    && again.open(dataKey, Keyring.of(List.of())).values().equals(expected);
+        } catch (ProblemException e) {
+            if (e.reason() == Reason.LIMIT_EXCEEDED) {
+                throw e;
+            }
+            return false;
+        }
     }
 
     ProblemException readOnly(String kind) {
