@@ -11,14 +11,20 @@ public record Problem(Reason reason, String cause, String mend) {
 
     /** A name from a user's file, made safe for a terminal or a log: short, on one line and with no escapes. */
     public static String show(String name) {
+        boolean tooLong = name.codePointCount(0, name.length()) > LONGEST_NAME_SHOWN;
+        return printable(tooLong ? name.substring(0, name.offsetByCodePoints(0, LONGEST_NAME_SHOWN)) + "..." : name);
+    }
+
+    /** The text with each character that could drive a terminal, or end a line, spelled out. */
+    public static String printable(String text) {
         var shown = new StringBuilder();
-        name.codePoints().limit(LONGEST_NAME_SHOWN).forEach(c -> {
+        text.codePoints().forEach(c -> {
             if (Character.isISOControl(c) || Character.getType(c) == Character.FORMAT) {
                 shown.append("\\u%04x".formatted(c));
             } else {
                 shown.appendCodePoint(c);
             }
         });
-        return name.codePointCount(0, name.length()) > LONGEST_NAME_SHOWN ? shown + "..." : shown.toString();
+        return shown.toString();
     }
 }

@@ -4,6 +4,7 @@ import dev.secretenv.resolver.ProblemException;
 import dev.secretenv.resolver.Reason;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.lang.ProcessBuilder.Redirect;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -46,8 +47,17 @@ public final class Program {
     }
 
     public Result run(List<String> arguments, byte[] input) {
+        return run(arguments, input, Redirect.PIPE);
+    }
+
+    /** For a program that is given no secret, and may have to tell the user how to log in. */
+    public Result runShowingErrors(List<String> arguments, byte[] input) {
+        return run(arguments, input, Redirect.INHERIT);
+    }
+
+    private Result run(List<String> arguments, byte[] input, Redirect errorsTo) {
         String name = String.valueOf(path.getFileName());
-        var builder = new ProcessBuilder(path.toString());
+        var builder = new ProcessBuilder(path.toString()).redirectError(errorsTo);
         builder.command().addAll(arguments);
         builder.environment().clear();
         builder.environment().putAll(environment);

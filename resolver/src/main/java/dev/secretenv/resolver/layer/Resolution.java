@@ -21,7 +21,7 @@ import java.util.function.Supplier;
 /** The values that a stack of layers gives: all of them, or none and every problem. */
 public final class Resolution {
     private final SequencedMap<String, SecretValue> values = new LinkedHashMap<>();
-    private final Map<String, String> origins = new HashMap<>();
+    private final Map<String, Layer> givers = new HashMap<>();
     private final List<Warning> warnings = new ArrayList<>();
 
     private Resolution() {}
@@ -63,7 +63,7 @@ public final class Resolution {
             Entry lower = winners.get(name);
             if (!(entry instanceof Entry.Inherit) || lower == null || lower instanceof Entry.Inherit) {
                 winners.put(name, entry);
-                origins.put(name, layer.origin());
+                givers.put(name, layer);
             }
         });
     }
@@ -87,8 +87,8 @@ public final class Resolution {
     }
 
     /** The layer that gave one of {@link #values}. */
-    public String origin(String name) {
-        return Objects.requireNonNull(origins.get(name));
+    public Layer layerOf(String name) {
+        return Objects.requireNonNull(givers.get(name));
     }
 
     public List<Warning> warnings() {

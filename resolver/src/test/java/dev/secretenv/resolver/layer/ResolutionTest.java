@@ -48,7 +48,7 @@ class ResolutionTest {
                 dotenv(".env", "A=\nC=\nD=\"\"\nE=own\nLOST=\nSPARE= # secretenv:optional\n")));
         assertThat(revealed(resolution.values()))
                 .isEqualTo(Map.of("A", "shared", "B", "vault", "C", "vault", "D", "", "E", "own", "LOST", ""));
-        assertThat(resolution.origin("C")).isEqualTo("secrets.env");
+        assertThat(resolution.layerOf("C").origin()).isEqualTo("secrets.env");
         assertThat(resolution.warnings())
                 .extracting(Warning::cause)
                 .containsExactly(".env:5: LOST has no value in a lower layer, and stays empty");

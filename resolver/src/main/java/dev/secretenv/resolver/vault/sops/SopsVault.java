@@ -15,6 +15,7 @@ import java.security.MessageDigest;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -72,6 +73,17 @@ public final class SopsVault implements Vault {
     @Override
     public List<Recipient> recipients() {
         return keyGroups.recipients();
+    }
+
+    @Override
+    public Map<String, SecretValue> exposed() {
+        Map<String, SecretValue> exposed = new LinkedHashMap<>();
+        for (Slot slot : outline().slots) {
+            if (!ValueCipher.isCiphertext(slot.leaf().text().strip())) {
+                exposed.put(slot.name(), Plain.of(slot.leaf()).value());
+            }
+        }
+        return exposed;
     }
 
     @Override

@@ -1,0 +1,145 @@
+package dev.secretenv.cli;
+
+import dev.secretenv.cli.command.Action;
+import dev.secretenv.cli.command.ExitException;
+import dev.secretenv.cli.kube.Kube;
+import dev.secretenv.cli.people.Key;
+import dev.secretenv.cli.start.Import;
+import dev.secretenv.cli.start.Init;
+import dev.secretenv.cli.use.Exec;
+import dev.secretenv.cli.use.Export;
+import dev.secretenv.cli.values.Get;
+import dev.secretenv.cli.values.ListNames;
+import dev.secretenv.cli.values.SetValue;
+import dev.secretenv.cli.values.Unset;
+import java.util.ArrayList;
+import java.util.List;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Help.Ansi;
+import picocli.CommandLine.MissingParameterException;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.ParseResult;
+import picocli.CommandLine.ScopeType;
+import picocli.CommandLine.UnmatchedArgumentException;
+
+/** Every command, its help, and the usage errors. */
+@Command(
+        name = "secretenv",
+        description = "One .env, the same on a laptop, in CI and in a pod.",
+        synopsisSubcommandLabel = "COMMAND",
+        subcommands = {
+            Init.class,
+            Import.class,
+            SetValue.class,
+            Get.class,
+            Unset.class,
+            ListNames.class,
+            Exec.class,
+            Export.class,
+            Key.class,
+            Kube.class,
+            Version.class,
+            FullParser.Help.class
+        },
+        footer = {"", "To start:", "  secretenv init", "  secretenv set DB_PASSWORD", "  secretenv exec -- npm start"})
+final class FullParser {
+    @Option(
+            names = {"-h", "--help"},
+            usageHelp = true,
+            scope = ScopeType.INHERIT,
+            description = "Show this help.")
+    boolean help;
+
+    @Option(names = "--version", versionHelp = true, description = "Print the version.")
+    boolean version;
+
+    @Command(name = "help", description = "Show a command's help.")
+    static final class Help {
+        @Parameters(paramLabel = "COMMAND", description = "Such as: kube apply")
+        List<String> words = new ArrayList<>();
+    }
+
+    static Action parse(String[] arguments) {
+        var root = new CommandLine(new FullParser())
+                .setExpandAtFiles(false)
+                .setOverwrittenOptionsAllowed(true)
+                .setCaseInsensitiveEnumValuesAllowed(true);
+        root.getSubcommands().computeIfPresent("exec", (_, exec) -> exec.setStopAtPositional(true));
+        ParseResult result;
+        try {
+            result = root.parseArgs(arguments);
+        } catch (ParameterException e) {
+            throw usageError(e);
+        }
+        List<CommandLine> path = result.asCommandLineList();
+        CommandLine last = path.getLast();
+        if (root.isVersionHelpRequested()) {
+            return new Version();
+        }
+        if (path.stream().noneMatch(CommandLine::isUsageHelpRequested)) {
+            if (last.getCommand() instanceof Action action) {
+                return action;
+            }
+            if (last.getCommand() instanceof Help asked) {
+                var words = new ArrayList<>(asked.words);
+                words.add("--help");
+                return parse(words.toArray(String[]::new));
+            }
+            if (arguments.length > 0) {
+                throw ExitException.usage(
+                        name(last) + " needs a command",
+                        "choose one of: "
+                                + String.join(", ", last.getSubcommands().keySet()));
+            }
+        }
+        if (!result.unmatched().isEmpty()) {
+            throw usageError(new UnmatchedArgumentException(root, result.unmatched()));
+        }
+        return context ->
+                context.terminal().print(last.getUsageMessage(context.terminal().coloursOutput() ? Ansi.ON : Ansi.OFF));
+    }
+
+    /** A stray argument may be a secret that was typed in the wrong place, so only commands and options are quoted. */
+    private static ExitException usageError(ParameterException e) {
+        CommandLine command = e.getCommandLine();
+        String seeHelp = "see `" + name(command) + " --help`";
+        if (e instanceof UnmatchedArgumentException unmatched) {
+            String first = unmatched.getUnmatched().getFirst().split("=", -1)[0];
+            List<String> near = unmatched.getSuggestions();
+            String mend = near.isEmpty() ? seeHelp : "did you mean " + near.getFirst() + "?";
+            if (!command.getSubcommands().isEmpty()) {
+                return first.startsWith("-")
+                        ? ExitException.usage("unknown option " + first, "options go after the command; " + seeHelp)
+                        : ExitException.usage("unknown command " + first, mend);
+            }
+            if (first.matches("--[a-z-]{1,20}|-[a-zA-Z]")) {
+                return ExitException.usage("unknown option " + first, mend);
+            }
+            return command.getCommand() instanceof SetValue
+                    ? SetValue.valueAsArgument()
+                    : ExitException.usage("too many arguments", seeHelp);
+        }
+        if (e instanceof MissingParameterException missing) {
+            var wanted = missing.getMissing().getFirst();
+            return ExitException.usage(
+                    wanted instanceof CommandLine.Model.OptionSpec option
+                            ? option.longestName() + " needs a value"
+                            : wanted.paramLabel() + " is missing",
+                    seeHelp);
+        }
+        if (e.getArgSpec() instanceof CommandLine.Model.OptionSpec option) {
+            Iterable<String> choices = option.completionCandidates();
+            return ExitException.usage(
+                    option.longestName() + " cannot take that value",
+                    choices == null ? seeHelp : "choose one of: " + String.join(", ", choices));
+        }
+        return ExitException.usage("these arguments do not fit the command", seeHelp);
+    }
+
+    private static String name(CommandLine command) {
+        return command.getCommandSpec().qualifiedName();
+    }
+}

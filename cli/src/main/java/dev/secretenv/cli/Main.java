@@ -1,0 +1,42 @@
+package dev.secretenv.cli;
+
+import dev.secretenv.cli.command.Action;
+import dev.secretenv.cli.command.Context;
+import dev.secretenv.cli.command.ExitException;
+import dev.secretenv.cli.command.Terminal;
+import dev.secretenv.resolver.ProblemException;
+import java.util.Optional;
+
+/** The only place that exits. */
+final class Main {
+    private Main() {}
+
+    static void main(String[] arguments) {
+        System.exit(run(arguments, Context.ofThisProcess()));
+    }
+
+    private static int run(String[] arguments, Context context) {
+        Terminal terminal = context.terminal();
+        try {
+            Optional<Action> everyday = QuickParser.parse(arguments);
+            (everyday.isPresent() ? everyday.get() : FullParser.parse(arguments)).run(context);
+            return 0;
+        } catch (ProblemException e) {
+            e.problems().forEach(problem -> terminal.error(problem.cause(), problem.mend()));
+            return 1;
+        } catch (ExitException e) {
+            terminal.error(e.cause(), e.mend());
+            return e.status();
+        } catch (OutOfMemoryError e) {
+            terminal.error("there is not enough memory", "a key under a passphrase can need 1 GiB to unlock");
+            return 1;
+        } catch (RuntimeException | Error e) {
+            // The message is left out: a library's may quote a value.
+            terminal.error("internal error: " + e.getClass().getName(), "please report it, with these lines");
+            for (StackTraceElement frame : e.getStackTrace()) {
+                terminal.note("  at " + frame);
+            }
+            return 1;
+        }
+    }
+}

@@ -1,0 +1,62 @@
+package dev.secretenv.cli.command;
+
+import dev.secretenv.resolver.file.FileInput;
+import dev.secretenv.resolver.file.Program;
+import dev.secretenv.resolver.keys.KeyLocations;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * Where and how the command was called.
+ *
+ * @param environment the user's, as text; it may hold keys
+ */
+public record Context(Path directory, Map<String, String> environment, Terminal terminal) {
+    public static Context ofThisProcess() {
+        Map<String, String> environment = new HashMap<>();
+        Inherited.environment()
+                .forEach((name, value) -> environment.put(Inherited.toText(name), Inherited.toText(value)));
+        return new Context(Path.of("").toAbsolutePath(), environment, new Terminal(environment));
+    }
+
+    /** Empty if it is not set. */
+    public String variable(String name) {
+        return environment.getOrDefault(name, "");
+    }
+
+    /** A path from the command line. Errors quote paths, so a key that was given in place of one stops here. */
+    public Path path(String argument) {
+        if (argument.contains("AGE-SECRET-KEY-") || argument.contains("PRIVATE KEY")) {
+            throw ExitException.usage(
+                    "a private key was given where a file's name belongs, and other users can see arguments",
+                    "put the key in a file, or in SOPS_AGE_KEY");
+        }
+        return directory.resolve(argument).normalize();
+    }
+
+    /** A file from the command line, or standard input for {@code -}. */
+    public byte[] read(String argument) {
+        return argument.equals("-")
+                ? FileInput.read(origin(argument), System.in)
+                : FileInput.read(argument, path(argument));
+    }
+
+    /** What messages call the file that {@link #read} reads. */
+    public static String origin(String argument) {
+        return argument.equals("-") ? "standard input" : argument;
+    }
+
+    /** A program on the user's PATH, which will not see the variables that hold keys. */
+    public Optional<Program> program(String name) {
+        Map<String, String> withoutKeys = new HashMap<>(environment);
+        withoutKeys.keySet().removeAll(KeyLocations.SECRET_VARIABLES);
+        return Program.find(name, withoutKeys);
+    }
+
+    @Override
+    public String toString() {
+        return "Context in " + directory;
+    }
+}

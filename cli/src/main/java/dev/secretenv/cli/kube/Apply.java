@@ -1,0 +1,40 @@
+package dev.secretenv.cli.kube;
+
+import dev.secretenv.cli.command.Action;
+import dev.secretenv.cli.command.Context;
+import dev.secretenv.crds.PodAnnotations;
+import dev.secretenv.crds.SecretEnv;
+import java.util.Optional;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+@Command(
+        name = "apply",
+        description = {
+            "Apply the project's SecretEnv, and wait until its Secret is there.",
+            "The namespace's key is first added to the vault. Local layers stay out, and a plaintext secret is refused."
+        },
+        footer = {"", "Example:", "  secretenv kube apply -n shop"})
+final class Apply implements Action {
+    @Mixin
+    private final ManifestOptions options = new ManifestOptions();
+
+    @Mixin
+    private final Kubectl kubectl = new Kubectl();
+
+    @Override
+    public void run(Context context) {
+        String name = options.name(context);
+        Shipment shipment = options.shipment(context);
+        NamespaceKey key = NamespaceKey.ask(kubectl, context);
+        shipment.encryptFor(key.recipient(), "namespace " + key.namespace());
+
+        SecretEnv applied = kubectl.apply(context, Manifest.of(name, Optional.of(key.namespace()), shipment.sources()));
+        SecretEnv settled = kubectl.await(
+                context, applied, resource -> Readiness.of(resource).observed());
+        long keys = Readiness.require(settled).keys();
+        context.terminal()
+                .note("SecretEnv %s/%s is ready, with %d %s. For a pod, add the annotation %s: %2$s"
+                        .formatted(key.namespace(), name, keys, keys == 1 ? "key" : "keys", PodAnnotations.INJECT));
+    }
+}

@@ -1,0 +1,10 @@
+package dev.secretenv.cli.kube;
+
+import picocli.CommandLine.Command;
+
+@Command(
+        name = "kube",
+        description = "Give the project's values to a Kubernetes cluster. Needs kubectl.",
+        synopsisSubcommandLabel = "COMMAND",
+        subcommands = {ShowRecipient.class, PrintManifest.class, Apply.class, Status.class})
+public final class Kube {}

@@ -1,0 +1,156 @@
+package dev.secretenv.cli.kube;
+
+import dev.secretenv.cli.command.Context;
+import dev.secretenv.cli.command.SecretLook;
+import dev.secretenv.resolver.Problem;
+import dev.secretenv.resolver.ProblemException;
+import dev.secretenv.resolver.Reason;
+import dev.secretenv.resolver.SecretValue;
+import dev.secretenv.resolver.dotenv.EnvEntry;
+import dev.secretenv.resolver.dotenv.EnvFile;
+import dev.secretenv.resolver.dotenv.EnvWriter;
+import dev.secretenv.resolver.file.Text;
+import dev.secretenv.resolver.keys.Keyring;
+import dev.secretenv.resolver.keys.Recipient;
+import dev.secretenv.resolver.layer.Destination;
+import dev.secretenv.resolver.layer.Layer;
+import dev.secretenv.resolver.layer.LayerFile;
+import dev.secretenv.resolver.layer.Resolution;
+import dev.secretenv.resolver.vault.Vault;
+import dev.secretenv.resolver.vault.Vaults;
+import dev.secretenv.resolver.vault.sops.SopsConfig;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+
+/**
+ * The layers that go to a cluster, checked so that no plaintext secret goes with them. They give the values that they
+ * give here, less those of the local layers.
+ */
+final class Shipment {
+    /** A vault, which goes as it is, or a .env file, which goes as its entries without its comments. */
+    private record Part(LayerFile file, Optional<Vault> vault, Manifest.Source source) {}
+
+    private final Context context;
+    private final Keyring keys;
+    private final List<Part> parts = new ArrayList<>();
+    private final List<Problem> problems = new ArrayList<>();
+
+    /** The layers read so far. A vault that we hold no key for can still be shipped, and is missing here. */
+    private final List<Supplier<Layer>> layers = new ArrayList<>();
+
+    private boolean allOpen = true;
+
+    /** Reads and checks every file, and changes none. */
+    Shipment(List<LayerFile> files, Keyring keys, Context context) {
+        this.context = context;
+        this.keys = keys;
+        for (LayerFile file : files) {
+            if (file.role() == LayerFile.Role.LOCAL) {
+                context.terminal().note("Leaving out " + file.origin() + ", which belongs to this machine.");
+            } else {
+                try {
+                    add(file, file.content());
+                } catch (ProblemException e) {
+                    problems.addAll(e.problems());
+                }
+            }
+        }
+        ProblemException.throwIfAny(problems);
+        if (parts.isEmpty()) {
+            throw new ProblemException(
+                    Reason.NOT_FOUND,
+                    "there is no layer that may go to a cluster",
+                    "make a vault with `secretenv init`");
+        }
+        Resolution resolution = Resolution.of(layers);
+        Destination.SECRET.accept(resolution.values());
+        if (allOpen) {
+            resolution.warnings().forEach(context.terminal()::warn);
+        }
+    }
+
+    /** Adds the recipient to each vault that lacks it. {@code who} is what messages call it. */
+    void encryptFor(Recipient recipient, String who) {
+        for (int i = 0; i < parts.size(); i++) {
+            Part part = parts.get(i);
+            LayerFile file = part.file();
+            if (part.vault()
+                    .filter(vault -> !vault.recipients().contains(recipient))
+                    .isPresent()) {
+                Vaults.edit(file.origin(), file.path(), keys, vault -> vault.addRecipient(recipient));
+                parts.set(i, new Part(file, part.vault(), vaultSource(file, file.content())));
+                context.terminal().note("Added " + who + " to " + file.origin() + ". Commit the file.");
+                if (SopsConfig.find(file.path(), context.directory(), context.environment())
+                        .isPresent()) {
+                    context.terminal()
+                            .note("List " + recipient.id()
+                                    + " in .sops.yaml too, or `sops updatekeys` will remove it.");
+                }
+            }
+        }
+    }
+
+    List<Manifest.Source> sources() {
+        return parts.stream()
+                .map(Part::source)
+                .filter(source -> !source.text().isEmpty())
+                .toList();
+    }
+
+    private void add(LayerFile file, byte[] content) {
+        Optional<Vault> vault = file.role() == LayerFile.Role.VAULT
+                ? Optional.of(Vaults.parse(file.origin(), content))
+                : Vaults.recognise(file.origin(), content);
+        vault.ifPresent(each -> each.exposed().forEach((name, value) -> {
+            if (SecretLook.of(name, value)) {
+                problems.add(plaintextSecret(file.origin(), name, file));
+            }
+        }));
+        parts.add(new Part(file, vault, vault.isPresent() ? vaultSource(file, content) : dotenvSource(file, content)));
+        try {
+            Layer layer = Layer.dotenv(file.origin(), content, keys);
+            layers.add(() -> layer);
+        } catch (ProblemException e) {
+            if (e.reason() != Reason.NO_MATCHING_KEY) {
+                throw e;
+            }
+            allOpen = false;
+        }
+    }
+
+    private static Manifest.Source vaultSource(LayerFile file, byte[] content) {
+        return new Manifest.Source(true, Text.decode(file.origin(), content).normalized());
+    }
+
+    private Manifest.Source dotenvSource(LayerFile file, byte[] content) {
+        Resolution below = Resolution.of(allOpen ? layers : List.of());
+        var text = new StringBuilder();
+        for (EnvEntry entry : EnvFile.parse(file.origin(), content).entries().values()) {
+            if (entry.kind() == EnvEntry.Kind.TEXT) {
+                SecretValue lower = below.values().get(entry.name());
+                // After an import, the .env repeats the vault. Leaving such an entry out changes no value.
+                if (entry.value().equals(lower)) {
+                    continue;
+                }
+                boolean alsoInVault = lower != null
+                        && below.layerOf(entry.name()).isVault()
+                        && !entry.value().isEmpty();
+                if (alsoInVault || SecretLook.of(entry.name(), entry.value())) {
+                    problems.add(plaintextSecret(file.origin() + ":" + entry.line(), entry.name(), file));
+                }
+            }
+            text.append(EnvWriter.revealLine(entry));
+        }
+        return new Manifest.Source(false, text.toString());
+    }
+
+    private static Problem plaintextSecret(String where, String name, LayerFile file) {
+        return new Problem(
+                Reason.INVALID_VALUE,
+                where + ": " + Problem.show(name)
+                        + " looks like a secret, and would stand in the manifest in plain text",
+                "remove it from " + file.origin() + ", and store it encrypted with `secretenv set`");
+    }
+}

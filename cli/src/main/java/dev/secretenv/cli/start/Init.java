@@ -1,0 +1,93 @@
+package dev.secretenv.cli.start;
+
+import dev.secretenv.cli.command.Action;
+import dev.secretenv.cli.command.Context;
+import dev.secretenv.cli.command.ExitException;
+import dev.secretenv.cli.command.Sources;
+import dev.secretenv.cli.people.Identity;
+import dev.secretenv.resolver.ProblemException;
+import dev.secretenv.resolver.Reason;
+import dev.secretenv.resolver.Warning;
+import dev.secretenv.resolver.file.AtomicFile;
+import dev.secretenv.resolver.keys.Keyring;
+import dev.secretenv.resolver.keys.Recipient;
+import dev.secretenv.resolver.layer.LayerFile;
+import dev.secretenv.resolver.layer.Project;
+import dev.secretenv.resolver.vault.Vaults;
+import dev.secretenv.resolver.vault.sops.CreationRule;
+import dev.secretenv.resolver.vault.sops.SopsConfig;
+import dev.secretenv.resolver.vault.sops.SopsVault;
+import java.nio.file.Files;
+import java.util.List;
+import java.util.Optional;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+@Command(
+        name = "init",
+        description = {
+            "Make your key if you have none, the vault, and the ignore lines.",
+            "The vault is encrypted for your key, or as .sops.yaml says. With --vault, a name ending in .yaml or .json"
+                    + " chooses that syntax. Nothing that exists is replaced."
+        },
+        footer = {"", "Examples:", "  secretenv init", "  secretenv init --env production"})
+public final class Init implements Action {
+    @Mixin
+    private final Sources sources = new Sources();
+
+    @Override
+    public void run(Context context) {
+        Optional<LayerFile> named = sources.namedFile(context);
+        if (named.isPresent() && named.get().role() != LayerFile.Role.VAULT) {
+            throw ExitException.usage("init makes a vault, and no .env file", "name it with --vault");
+        }
+        String environment = sources.environment(context);
+        // Another environment joins the project around it. A plain init starts one here, as for a service in a
+        // monorepo.
+        Project here = Project.at(context.directory());
+        Project project =
+                environment.isEmpty() ? here : Project.find(context.directory()).orElse(here);
+        LayerFile vault = named.orElseGet(() -> project.vault(environment));
+
+        Recipient own = Identity.ensure(sources.keyOptions(), context);
+        Keyring keys = sources.keyOptions().all(context);
+        if (!Files.exists(vault.path()) && create(vault, own, keys, context)) {
+            context.terminal().note("Made the vault " + vault.origin() + ". Commit it: its values are encrypted.");
+        } else if (opens(vault, vault.content(), keys)) {
+            context.terminal().note(vault.origin() + " is already there, and your key opens it.");
+        } else {
+            context.terminal()
+                    .warn(new Warning(
+                            vault.origin() + " is already there, and none of your keys opens it",
+                            "ask someone who can open it to add " + own.id()));
+        }
+        if (named.isEmpty()) {
+            IgnoreLines.add(project, environment, context);
+        }
+        IgnoreLines.warnIfIgnored(vault, context);
+    }
+
+    private static boolean create(LayerFile vault, Recipient own, Keyring keys, Context context) {
+        CreationRule rule = SopsConfig.ruleFor(vault.path(), context.directory(), context.environment())
+                .orElseGet(() -> CreationRule.forAnyOf(List.of(own)));
+        byte[] content = SopsVault.create(vault.origin(), rule, keys);
+        if (!opens(vault, content, keys)) {
+            throw ExitException.failure(
+                    vault.origin() + " was not made: its rule in .sops.yaml or SOPS_AGE_RECIPIENTS would lock you out",
+                    "add your key there: " + own.id());
+        }
+        return AtomicFile.create(vault.origin(), vault.path(), content, AtomicFile.Access.EVERYONE);
+    }
+
+    private static boolean opens(LayerFile vault, byte[] content, Keyring keys) {
+        try {
+            Vaults.parse(vault.origin(), content).open(keys);
+            return true;
+        } catch (ProblemException e) {
+            if (e.reason() != Reason.NO_MATCHING_KEY) {
+                throw e;
+            }
+            return false;
+        }
+    }
+}

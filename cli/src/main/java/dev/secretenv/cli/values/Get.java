@@ -1,0 +1,54 @@
+package dev.secretenv.cli.values;
+
+import dev.secretenv.cli.command.Context;
+import dev.secretenv.cli.command.ExitException;
+import dev.secretenv.cli.command.QuickAction;
+import dev.secretenv.cli.command.Sources;
+import dev.secretenv.resolver.Problem;
+import dev.secretenv.resolver.SecretValue;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+@Command(
+        name = "get",
+        description = {"Print one value.", "In a pipe or a file it is the exact bytes, with no line end added."},
+        footer = {"", "Example:", "  secretenv get TLS_KEY > tls.key"})
+public final class Get implements QuickAction {
+    @Mixin
+    private final Sources sources = new Sources();
+
+    @Parameters(paramLabel = "NAME", description = "The name as stored; nested keys are joined with a dot.")
+    private String name = "";
+
+    @Override
+    public boolean option(String option, String value) {
+        return sources.option(option, value);
+    }
+
+    @Override
+    public boolean operands(List<String> operands) {
+        name = operands.size() == 1 ? operands.getFirst() : "";
+        return !name.isEmpty();
+    }
+
+    @Override
+    public void run(Context context) {
+        SecretValue value = sources.resolve(context).values().get(name);
+        if (value == null) {
+            throw notFound(name, "is not set");
+        }
+        byte[] bytes = value.reveal();
+        context.terminal().print(bytes);
+        if (context.terminal().outputIsTerminal() && (bytes.length == 0 || bytes[bytes.length - 1] != '\n')) {
+            context.terminal().print("\n");
+        }
+    }
+
+    /** What follows an = is a value that was typed in the wrong place. */
+    static ExitException notFound(String name, String where) {
+        String shown = name.contains("=") ? name.substring(0, name.indexOf('=')) + "=..." : name;
+        return ExitException.failure(Problem.show(shown) + " " + where, "`secretenv list` shows the names");
+    }
+}

@@ -1,0 +1,87 @@
+package dev.secretenv.cli.values;
+
+import dev.secretenv.cli.command.Action;
+import dev.secretenv.cli.command.Context;
+import dev.secretenv.cli.command.ExitException;
+import dev.secretenv.cli.command.KeyOptions;
+import dev.secretenv.cli.command.Sources;
+import dev.secretenv.cli.command.Store;
+import dev.secretenv.resolver.SecretValue;
+import dev.secretenv.resolver.Warning;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+        name = "set",
+        description = {
+            "Store one value in the vault.",
+            "It is read from a hidden prompt, or from standard input less one final line end."
+        },
+        footer = {"", "Examples:", "  secretenv set DB_PASSWORD", "  secretenv set TLS_KEY --from-file tls.key"})
+public final class SetValue implements Action {
+    @Mixin
+    private final Sources sources = new Sources();
+
+    @Option(
+            names = "--from-file",
+            paramLabel = "FILE",
+            description = "Store this file's exact bytes; - is standard input.")
+    private @Nullable String file;
+
+    @Parameters(paramLabel = "NAME", description = "Letters, digits and _ . -")
+    private String name = "";
+
+    public static ExitException valueAsArgument() {
+        return ExitException.usage(
+                "set takes a name and no value, because arguments show in process lists and shell history",
+                "run `secretenv set NAME` and type the value, or pipe it in");
+    }
+
+    @Override
+    public void run(Context context) {
+        if (name.contains("=")) {
+            throw valueAsArgument();
+        }
+        Store store = Store.of(context, sources);
+        SecretValue value = read(context);
+        boolean changed =
+                store.edit(vault -> Store.set(vault, Map.of(name, value)), envFile -> envFile.revealWith(name, value));
+        context.terminal().note(changed ? "Set " + name + " in " + store.origin() : name + " already has that value");
+        if (value.holdsNul()) {
+            context.terminal()
+                    .warn(new Warning(
+                            name + " holds a NUL, so it can reach a Secret but no environment, and exec will refuse it",
+                            "if it is text, save it as UTF-8 and not UTF-16; otherwise store it as base64"));
+        }
+        store.warnIfHidden(List.of(name));
+    }
+
+    private SecretValue read(Context context) {
+        if (file != null) {
+            return SecretValue.of(context.read(file));
+        }
+        if (context.terminal().inputIsTerminal()) {
+            return context.terminal()
+                    .askHidden("Value for " + name)
+                    .filter(typed -> !typed.isEmpty())
+                    .orElseThrow(SetValue::nothingGiven);
+        }
+        // A command that failed before a pipe gives no bytes at all, and must not wipe the old value.
+        byte[] input = context.read("-");
+        if (input.length == 0) {
+            throw nothingGiven();
+        }
+        return KeyOptions.withoutFinalLineEnd(input);
+    }
+
+    private static ExitException nothingGiven() {
+        return ExitException.failure(
+                "no value was given, so nothing was changed",
+                "to store an empty value, run `echo | secretenv set NAME`");
+    }
+}
