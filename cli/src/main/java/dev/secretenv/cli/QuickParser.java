@@ -5,6 +5,7 @@ import dev.secretenv.cli.command.QuickAction;
 import dev.secretenv.cli.use.Exec;
 import dev.secretenv.cli.use.Export;
 import dev.secretenv.cli.values.Get;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
@@ -26,23 +27,28 @@ final class QuickParser {
     }
 
     private static boolean fill(QuickAction action, List<String> arguments) {
+        var operands = new ArrayList<String>();
         int i = 1;
-        while (i < arguments.size() && arguments.get(i).startsWith("-")) {
-            String option = arguments.get(i++);
-            if (option.equals("--")) {
+        // The options of exec end where its command starts.
+        while (i < arguments.size()
+                && !(action instanceof Exec && !arguments.get(i).startsWith("-"))) {
+            String argument = arguments.get(i++);
+            if (argument.equals("--")) {
                 break;
             }
-            if (action.flag(option)) {
-                continue;
-            }
-            int equals = option.indexOf('=');
-            String value = equals >= 0 ? option.substring(equals + 1) : i < arguments.size() ? arguments.get(i++) : "";
-            if (value.isEmpty()
-                    || value.startsWith("-")
-                    || !action.option(equals >= 0 ? option.substring(0, equals) : option, value)) {
-                return false;
+            if (!argument.startsWith("-")) {
+                operands.add(argument);
+            } else if (!action.flag(argument)) {
+                int equals = argument.indexOf('=');
+                String name = equals >= 0 ? argument.substring(0, equals) : argument;
+                String value =
+                        equals >= 0 ? argument.substring(equals + 1) : i < arguments.size() ? arguments.get(i++) : "";
+                if (value.isEmpty() || value.startsWith("-") || !action.option(name, value)) {
+                    return false;
+                }
             }
         }
-        return action.operands(arguments.subList(i, arguments.size()));
+        operands.addAll(arguments.subList(i, arguments.size()));
+        return action.operands(operands);
     }
 }

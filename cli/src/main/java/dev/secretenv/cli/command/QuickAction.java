@@ -13,6 +13,6 @@ public interface QuickAction extends Action {
 
     boolean option(String name, String value);
 
-    /** All that follows the options. */
+    /** The arguments that are no options. */
     boolean operands(List<String> operands);
 }

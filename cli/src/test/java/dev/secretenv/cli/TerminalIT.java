@@ -1,0 +1,93 @@
+package dev.secretenv.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.ByteArrayOutputStream;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+
+/** On a real pseudo-terminal, which util-linux's script provides. */
+@Timeout(value = 120, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
+class TerminalIT {
+    private Sandbox sandbox;
+
+    @BeforeEach
+    void startAProject(@TempDir Path directory) throws Exception {
+        sandbox = new Sandbox(directory);
+        sandbox.succeed("secretenv init && echo old | secretenv set A");
+    }
+
+    /** Runs the script, types the keys once the prompt shows, and gives all that the screen showed. */
+    private String screen(String script, String prompt, String keys) throws Exception {
+        Files.writeString(sandbox.project.resolve("story"), script);
+        Process process = sandbox.shell("script -qec 'bash story' /dev/null")
+                .redirectErrorStream(true)
+                .start();
+        try {
+            var shown = new ByteArrayOutputStream();
+            InputStream screen = process.getInputStream();
+            while (!shown.toString(UTF_8).endsWith(prompt)) {
+                int next = screen.read();
+                assertThat(next).as("the prompt comes; so far: %s", shown).isNotNegative();
+                shown.write(next);
+            }
+            process.getOutputStream().write(keys.getBytes(UTF_8));
+            process.getOutputStream().flush();
+            screen.transferTo(shown);
+            return shown.toString(UTF_8).replace("\r", "");
+        } finally {
+            process.destroy();
+        }
+    }
+
+    private String stored() throws Exception {
+        return new String(sandbox.succeed("secretenv get A"), UTF_8);
+    }
+
+    @Test
+    void aTypedValueIsHiddenAndCanBeCorrected() throws Exception {
+        String script = "before=$(stty -g); secretenv set A; [ \"$(stty -g)\" = \"$before\" ] && echo restored";
+        assertThat(screen(script, "Value for A: ", "typo\u0015canary\u00e9\u007f!\r"))
+                .isEqualTo("Value for A: \nSet A in secrets.env\nrestored\n");
+        assertThat(stored()).isEqualTo("canary!");
+    }
+
+    @Test
+    void aLongPasteOfSeveralLinesArrivesWhole() throws Exception {
+        String pasted = "x".repeat(6000) + "\nsecond\nthird";
+        screen("secretenv set A", "Value for A: ", pasted.replace('\n', '\r') + "\r");
+        assertThat(stored()).isEqualTo(pasted);
+    }
+
+    @Test
+    void controlCChangesNothingAndGivesTheTerminalBack() throws Exception {
+        String script =
+                "before=$(stty -g); secretenv set A; echo $?; [ \"$(stty -g)\" = \"$before\" ] && echo restored";
+        assertThat(screen(script, "Value for A: ", "half\u0003")).endsWith("130\nrestored\n");
+        assertThat(stored()).isEqualTo("old");
+    }
+
+    @Test
+    void aPassphraseIsAskedForEvenWhileOutputIsCaptured() throws Exception {
+        sandbox.succeed(
+                "ssh-keygen -q -t ed25519 -a 2 -N canary -f id && echo -n canary > phrase && export SECRETENV_ENV=ssh"
+                        + " && secretenv init --key id --passphrase-file phrase"
+                        + " && echo opened | secretenv set A --key id --passphrase-file phrase");
+        assertThat(screen("echo \"[$(secretenv get A --env ssh --key id)]\"", "Passphrase for id: ", "canary\r"))
+                .isEqualTo("Passphrase for id: \n[opened]\n");
+    }
+
+    @Test
+    void aTerminalGetsColumnsALineEndAndColourUnlessItSaysNo() throws Exception {
+        assertThat(screen("secretenv list; secretenv get A; secretenv get B; NO_COLOR=1 secretenv get B", "", ""))
+                .startsWith(
+                        "NAME   LAYER\nA      secrets.env\nold\nsecretenv: \u001b[1;31merror:\u001b[0m B is not set\n")
+                .contains("\nsecretenv: error: B is not set\n");
+    }
+}
