@@ -1,21 +1,41 @@
 MVN := scripts/mvn
 
-# What each job needs from the system, as PROGRAM:DEBIAN_PACKAGE.
+# What each job needs from the system, as PROGRAM:DEBIAN_PACKAGE. The test cluster asks for its own.
 BUILD_NEEDS := mvn:maven musl-gcc:musl-tools
-TEST_NEEDS := go:golang git:git shellcheck:shellcheck gpg:gnupg ssh-keygen:openssh-client zsh:zsh fish:fish
+TEST_NEEDS := git:git shellcheck:shellcheck gpg:gnupg gpg-agent:gpg-agent ssh-keygen:openssh-client script:bsdutils \
+	zsh:zsh fish:fish
 
-.PHONY: build test format packages
+.PHONY: build demo test lint format packages cluster-up cluster-down
+.NOTPARALLEL:
 
 build:
 	@scripts/need $(BUILD_NEEDS)
-	$(MVN) -q package -DskipTests
+	@echo "Building. The first time, Maven downloads its libraries." >&2
+	$(MVN) -q package -Dmaven.test.skip
+	@mkdir -p bin && ln -sfn ../cli/target/package/bin/secretenv bin/secretenv
+
+demo: build
+	e2e/demo
+
+test: packages lint
+	tools=$$(scripts/tools) && PATH="$$tools:$$PATH" $(MVN) verify
+
+# Error Prone, NullAway and the C compiler's warnings are part of every build.
+lint: packages
+	$(MVN) -q spotless:check
+	git grep -lzE '^(#!.*sh( -p)?|# shellcheck shell=.*)$$' -- ':!*.java' ':!*.md' | xargs -0 shellcheck --external-sources
+	scripts/tools --lint
+	tools=$$(scripts/tools helm) && KUBECONFIG=/dev/null "$$tools/helm" lint --strict charts/secretenv
+	scripts/generate --check
+
+format:
+	$(MVN) -q spotless:apply
 
 packages:
 	@scripts/need $(BUILD_NEEDS) $(TEST_NEEDS)
 
-test: packages
-	git ls-files -z scripts .ci | xargs -0 shellcheck -x
-	$(MVN) spotless:check verify
+cluster-up: build
+	e2e/cluster/ctl up
 
-format:
-	$(MVN) -q spotless:apply
+cluster-down:
+	e2e/cluster/ctl down
