@@ -566,6 +566,7 @@ spec:
             - name: tmp
               mountPath: /tmp
       volumes:
+        # Vert.x does not start unless it can make a directory in /tmp.
         - name: tmp
           emptyDir:
             medium: Memory
@@ -664,6 +665,15 @@ spec:
             readOnlyRootFilesystem: true
             capabilities:
               drop: [ALL]
+          volumeMounts:
+            - name: tmp
+              mountPath: /tmp
+      volumes:
+        # Quarkus does not start unless it can make a directory for Vert.x.
+        - name: tmp
+          emptyDir:
+            medium: Memory
+            sizeLimit: 8Mi
       nodeSelector:
         kubernetes.io/os: linux
 ---

@@ -77,6 +77,15 @@ spec:
             readOnlyRootFilesystem: true
             capabilities:
               drop: [ALL]
+          volumeMounts:
+            - name: tmp
+              mountPath: /tmp
+      volumes:
+        # Quarkus does not start unless it can make a directory for Vert.x.
+        - name: tmp
+          emptyDir:
+            medium: Memory
+            sizeLimit: 8Mi
       nodeSelector:
         {{- toYaml (merge (dict) .Values.operator.nodeSelector (dict "kubernetes.io/os" "linux")) | nindent 8 }}
       {{- with .Values.operator.tolerations }}
