@@ -1,9 +1,13 @@
 package dev.secretenv.e2e.cluster;
 
 import dev.secretenv.e2e.host.Checkout;
+import dev.secretenv.e2e.host.SetupException;
+import io.fabric8.kubernetes.api.model.ContainerStatus;
 import io.fabric8.kubernetes.api.model.NamespaceBuilder;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import java.io.IOException;
+import java.util.Map;
+import java.util.stream.Collectors;
 
 /** Installs this checkout's chart as a user would: with the real Helm, no values, and a restricted namespace. */
 final class Chart {
@@ -30,8 +34,28 @@ final class Chart {
                 .delete();
         var helm = cluster.helm("upgrade", "--install", RELEASE, Checkout.chart(), "--namespace", Cluster.NAMESPACE);
         if (cluster.hasNode()) {
-            helm.with("--wait", "--timeout", Wait.LIMIT.toSeconds() + "s");
+            Map<String, Integer> before = restarts(client);
+            helm.with("--wait", "--timeout", Wait.LIMIT.toSeconds() + "s")
+                    .watchedBy(() -> giveUpOnCrashes(before, restarts(client)));
         }
         helm.run();
+    }
+
+    /** Helm would wait out its whole timeout. Earlier restarts do not count, since this run may be their cure. */
+    private static void giveUpOnCrashes(Map<String, Integer> before, Map<String, Integer> now) {
+        now.forEach((pod, restarts) -> {
+            if (restarts - before.getOrDefault(pod, 0) >= 2) {
+                throw new SetupException("the pod " + pod + " keeps crashing");
+            }
+        });
+    }
+
+    private static Map<String, Integer> restarts(KubernetesClient client) {
+        return client.pods().inNamespace(Cluster.NAMESPACE).list().getItems().stream()
+                .collect(Collectors.toMap(
+                        pod -> pod.getMetadata().getName(),
+                        pod -> pod.getStatus().getContainerStatuses().stream()
+                                .mapToInt(ContainerStatus::getRestartCount)
+                                .sum()));
     }
 }

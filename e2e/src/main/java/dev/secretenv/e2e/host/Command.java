@@ -5,7 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InterruptedIOException;
-import java.nio.file.Path;
+import java.io.UncheckedIOException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -17,6 +18,7 @@ public final class Command {
 
     private final ProcessBuilder builder = new ProcessBuilder(new ArrayList<>());
     private boolean narrating;
+    private Runnable watch = () -> {};
 
     private Command() {}
 
@@ -36,8 +38,9 @@ public final class Command {
         return this;
     }
 
-    public Command input(Path file) {
-        builder.redirectInput(file.toFile());
+    /** Calls {@code check} every second while the program runs. An exception from it ends the program. */
+    public Command watchedBy(Runnable check) {
+        watch = check;
         return this;
     }
 
@@ -62,9 +65,12 @@ public final class Command {
         Process process = builder.start();
         try {
             process.getOutputStream().close();
-            var err = CompletableFuture.supplyAsync(() -> drain(process.getErrorStream()), Thread::startVirtualThread);
-            String out = new String(process.getInputStream().readAllBytes(), UTF_8);
-            return new Result(process.waitFor(), out, err.join());
+            var out = drain(process.getInputStream(), false);
+            var err = drain(process.getErrorStream(), narrating);
+            while (!process.waitFor(Duration.ofSeconds(1))) {
+                watch.run();
+            }
+            return new Result(process.exitValue(), out.join(), err.join());
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             throw new InterruptedIOException(
@@ -74,14 +80,18 @@ public final class Command {
         }
     }
 
-    private String drain(InputStream errors) {
-        try {
-            if (narrating) {
-                errors.transferTo(System.err);
-            }
-            return new String(errors.readAllBytes(), UTF_8);
-        } catch (IOException e) {
-            return "(standard error could not be read: " + e.getMessage() + ")";
-        }
+    private static CompletableFuture<String> drain(InputStream stream, boolean shown) {
+        return CompletableFuture.supplyAsync(
+                () -> {
+                    try {
+                        if (shown) {
+                            stream.transferTo(System.err);
+                        }
+                        return new String(stream.readAllBytes(), UTF_8);
+                    } catch (IOException e) {
+                        throw new UncheckedIOException(e);
+                    }
+                },
+                task -> Thread.ofPlatform().daemon().start(task));
     }
 }

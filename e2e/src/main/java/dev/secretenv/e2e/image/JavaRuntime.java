@@ -39,9 +39,10 @@ final class JavaRuntime {
             "-XX:-HeapDumpOnOutOfMemoryError",
             "-XX:-CreateCoredumpOnCrash",
             "-XX:+DisableAttachMechanism",
-            // Both would write to /tmp, which a read-only root does not have.
+            // All three would write to /tmp, which the images do not have.
             "-XX:-UsePerfData",
-            "-Dvertx.disableFileCPResolving=true",
+            "-Dquarkus.vertx.caching=false",
+            "-Dquarkus.vertx.classpath-resolving=false",
             // There is no locale to take it from.
             "-Dstdout.encoding=UTF-8",
             "-Dstderr.encoding=UTF-8");
