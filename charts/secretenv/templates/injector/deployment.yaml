@@ -85,6 +85,7 @@ spec:
             - name: tmp
               mountPath: /tmp
       volumes:
+        # Vert.x does not start unless it can make a directory in /tmp.
         - name: tmp
           emptyDir:
             medium: Memory

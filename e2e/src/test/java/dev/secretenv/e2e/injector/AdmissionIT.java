@@ -1,0 +1,76 @@
+package dev.secretenv.e2e.injector;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.secretenv.e2e.cluster.Cluster;
+import dev.secretenv.e2e.cluster.WithCluster;
+import dev.secretenv.e2e.host.Command;
+import io.fabric8.kubernetes.api.model.Pod;
+import io.fabric8.kubernetes.client.KubernetesClient;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** What the real API server makes of the webhook's replies. No pod runs. */
+@WithCluster
+class AdmissionIT {
+    private static final String POD = """
+            metadata: {annotations: {%s}}
+            spec:
+              containers:
+                - {name: app, command: [env], livenessProbe: {exec: {command: [env]}}}
+                - {name: plain}
+            """;
+
+    private Playground playground;
+
+    @BeforeEach
+    void open(Cluster cluster, KubernetesClient client) {
+        playground = new Playground(cluster, client);
+    }
+
+    @AfterEach
+    void close() {
+        playground.close();
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            secretenv.dev/injcet: shop                                  | unknown pod annotation secretenv.dev/injcet; remove it, or use
+            secretenv.dev/inject: shop, secretenv.dev/mode: direct      | unknown pod annotation secretenv.dev/mode
+            secretenv.dev/inject: shop, secretenv.dev/containers: ap    | no container named ap; choose among app,plain
+            secretenv.dev/inject: shop, secretenv.dev/allow-names: PATH | set its command to the image
+            """)
+    void aMistakeIsRefusedWithItsMend(String annotations, String message) throws Exception {
+        Command.Result result = playground.create(playground.pod(POD.formatted(annotations)));
+
+        assertThat(result.exitCode()).isEqualTo(1);
+        assertThat(result.err()).contains("\"inject.secretenv.dev\" denied the request", message);
+    }
+
+    @Test
+    void aCopyOfAnInjectedPodIsAdmittedAsItIs(KubernetesClient client) {
+        Pod first = client.resource(playground.pod(POD.formatted("secretenv.dev/inject: shop")))
+                .dryRun()
+                .create();
+
+        Pod copy = client.resource(first).dryRun().create();
+
+        assertThat(first.getSpec().getInitContainers()).hasSize(1);
+        assertThat(copy.getSpec()).isEqualTo(first.getSpec());
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"kube-system", Cluster.NAMESPACE})
+    void theSystemsNamespacesNeverWaitForUs(String namespace, KubernetesClient client) {
+        Pod pod = playground.pod(POD.formatted("secretenv.dev/inject: shop"));
+        pod.getMetadata().setNamespace(namespace);
+        Playground.ensureDefaultAccount(client, namespace);
+
+        assertThat(client.resource(pod).dryRun().create().getSpec().getInitContainers())
+                .isEmpty();
+    }
+}
