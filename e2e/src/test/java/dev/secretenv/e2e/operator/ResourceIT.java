@@ -1,0 +1,110 @@
+package dev.secretenv.e2e.operator;
+
+import static dev.secretenv.e2e.operator.Tenant.CANARY;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.secretenv.e2e.cluster.Cluster;
+import dev.secretenv.e2e.cluster.WithCluster;
+import dev.secretenv.e2e.host.Checkout;
+import io.fabric8.kubernetes.client.KubernetesClient;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The CRD and the operator's rights, as kubectl shows them. */
+@WithCluster
+class ResourceIT {
+    private final Cluster cluster;
+    private final Tenant shop;
+
+    ResourceIT(Cluster cluster, KubernetesClient client) {
+        this.cluster = cluster;
+        this.shop = new Tenant(cluster, client);
+    }
+
+    @AfterEach
+    void nothingLeaked() throws IOException {
+        shop.close();
+    }
+
+    @Test
+    void theExampleWorksAndKubectlShowsItsState() throws IOException {
+        shop.kubectl("apply", "-f", Checkout.root().resolve("deploy/examples/shop.yaml"))
+                .run();
+        shop.kubectl("wait", "secretenv", "shop", "--for=condition=Ready", "--timeout=2m")
+                .run();
+        assertThat(shop.kubectl("get", "secretenv").run())
+                .matches("NAME +READY +REASON +KEYS +AGE\nshop +True +Synced +2 +\\w+\n");
+
+        var vault = Sops.encrypt(shop.await("shop", "Synced").recipient(), "dotenv", "DB_PASSWORD=" + CANARY);
+        shop.kubectl("create", "configmap", "shop-vault", "--from-literal=secrets.env=" + vault)
+                .run();
+        shop.awaitValues("shop", Map.of("LOG_LEVEL", "info", "DB_HOST", "db.shop.svc", "DB_PASSWORD", CANARY));
+    }
+
+    @Test
+    void aSecretEnvWithNoSpecGetsTheRecipientAndNoSecret(@TempDir Path directory) throws IOException {
+        shop.kubectl("apply", "-f", manifest(directory, "")).run();
+        var status = shop.await("app", "NoSources");
+        assertThat(status.trueCondition()).isEqualTo("Ready");
+        assertThat(status.recipient()).matches("age1[a-z0-9]{58}");
+        assertThat(shop.values("app")).isNull();
+    }
+
+    @Test
+    void mistakesAreRefusedAtApplyAndNoValueIsEchoed(@TempDir Path directory) throws IOException {
+        var refusals = Map.of(
+                "{dotenv: {inline: VALUE}, vault: {inline: VALUE}}", "exactly one of vault and dotenv",
+                "{prefix: A}", "exactly one of vault and dotenv",
+                "{dotenv: {inline: VALUE, secretRef: {name: a, key: b}}}",
+                        "exactly one of inline, configMapRef and secretRef",
+                "{vault: {inline: VALUE, configMapRef: {name: a, key: b}}}",
+                        "exactly one of inline, configMapRef and secretRef",
+                "{vault: {}}", "exactly one of inline, configMapRef and secretRef",
+                "{dotenv: {inline: VALUE}, select: {}}", "select",
+                "{dotenv: {secretRef: {name: ../other, key: b}}}", "secretRef.name");
+        for (var refusal : refusals.entrySet()) {
+            var spec = "spec: {sources: [" + refusal.getKey().replace("VALUE", "A=" + CANARY) + "]}";
+            var result = shop.kubectl("apply", "-f", manifest(directory, spec)).attempt();
+            assertThat(result.exitCode()).as(spec).isEqualTo(1);
+            assertThat(result.err()).contains(refusal.getValue()).doesNotContain(CANARY);
+        }
+    }
+
+    @Test
+    void theOperatorCanNeitherDeleteASecretNorChangeASpec() throws IOException {
+        assertThat(can("update", "secrets")).isEqualTo("yes");
+        assertThat(List.of(
+                        can("delete", "secrets"),
+                        can("update", "secretenvs"),
+                        can("update", "configmaps"),
+                        can("get", "pods")))
+                .containsOnly("no");
+    }
+
+    @Test
+    void theServerAcceptsThePlainManifests() throws IOException {
+        var applied = cluster.kubectl("apply", "-k", Checkout.root().resolve("deploy"), "--dry-run=server")
+                .run();
+        assertThat(applied).contains("secretenvs.secretenv.dev", "deployment.apps/secretenv-operator");
+    }
+
+    private String can(String verb, String resource) throws IOException {
+        var account = "system:serviceaccount:" + Cluster.NAMESPACE + ":secretenv-operator";
+        return shop.kubectl("auth", "can-i", verb, resource, "--as", account)
+                .attempt()
+                .out()
+                .strip();
+    }
+
+    private static Path manifest(Path directory, String spec) throws IOException {
+        return Files.writeString(
+                directory.resolve("app.yaml"),
+                "apiVersion: secretenv.dev/v1\nkind: SecretEnv\nmetadata: {name: app}\n" + spec);
+    }
+}
