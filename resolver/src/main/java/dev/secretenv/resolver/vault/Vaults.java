@@ -41,7 +41,10 @@ public final class Vaults {
         if (text.isBlank() || text.contains("ENC[AES256_GCM,")) {
             return new ProblemException(
                     Reason.INVALID_VAULT,
-                    origin + (text.isBlank() ? " is empty" : " has encrypted values, but has lost its SOPS metadata"),
+                    origin
+                            + (text.isBlank()
+                                    ? " is empty"
+                                    : " has lost its SOPS metadata, or has other text around it"),
                     "restore the whole file from Git");
         }
         return new ProblemException(

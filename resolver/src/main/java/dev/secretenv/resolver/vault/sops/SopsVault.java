@@ -13,6 +13,9 @@ import dev.secretenv.resolver.vault.Vault;
 import dev.secretenv.resolver.vault.sops.Outline.Slot;
 import java.security.MessageDigest;
 import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.time.format.DateTimeFormatter;
+import java.time.format.DateTimeParseException;
 import java.time.temporal.ChronoUnit;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -105,12 +108,28 @@ public final class SopsVault implements Vault {
             plaintexts.put(slot.item(), plain);
             mac.add(slot, plain);
         }
-        Optional<Plain> stored = cipher.decrypt(metadata.text("mac").strip(), metadata.text("lastmodified"));
-        if (stored.isEmpty()
-                || !MessageDigest.isEqual(stored.get().bytes(), mac.result().bytes())) {
+        Optional<Plain> stored =
+                cipher.decrypt(metadata.text("mac").strip(), signedTime(metadata.text("lastmodified")));
+        if (stored.isEmpty()) {
+            throw tampered(origin + " does not match its MAC: its mac or lastmodified line was changed");
+        }
+        if (!MessageDigest.isEqual(stored.get().bytes(), mac.result().bytes())) {
             throw tampered(origin + " does not match its MAC: entries were added, removed, moved or changed by hand");
         }
         return new OpenSops(this, outline, plaintexts, dataKey, keys);
+    }
+
+    /** SOPS signs the time in its own spelling, so a tool that writes Z as +00:00 does no harm. */
+    private static String signedTime(String written) {
+        if (written.length() == "2026-01-02T03:04:05Z".length()) {
+            return written;
+        }
+        try {
+            return DateTimeFormatter.ISO_OFFSET_DATE_TIME.format(
+                    OffsetDateTime.parse(written).truncatedTo(ChronoUnit.SECONDS));
+        } catch (DateTimeParseException e) {
+            return written;
+        }
     }
 
     private Plain decrypt(Slot slot, ValueCipher cipher) {

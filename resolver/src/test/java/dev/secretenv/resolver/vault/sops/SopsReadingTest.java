@@ -181,6 +181,12 @@ class SopsReadingTest extends WithRealSops {
     }
 
     @Test
+    void theTimeMayBeSpelledAnotherWay() throws IOException {
+        bench.write("v.env", encrypt("v.env", "A=1\n").replaceAll("(lastmodified=.*)Z", "$1.0+00:00"));
+        assertThat(ours("v.env")).isEqualTo(Map.of("A", "1")).isEqualTo(theirs("v.env"));
+    }
+
+    @Test
     void eachKindOfTamperingIsNamedAndReleasesNothing() throws IOException {
         String clean = encrypt("v.env", "A=canary\nB=canary too\nC_unencrypted=1\n");
         String lineA = clean.lines().findFirst().orElseThrow() + "\n";
