@@ -3,9 +3,11 @@ package dev.secretenv.injector.webhook;
 import dev.secretenv.injector.certificate.CertificateUpkeep;
 import dev.secretenv.injector.mutate.Admission;
 import io.fabric8.kubernetes.client.KubernetesClient;
+import io.quarkus.runtime.ShutdownDelayInitiatedEvent;
 import io.quarkus.runtime.Startup;
 import io.vertx.core.Vertx;
 import jakarta.annotation.PreDestroy;
+import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
 import org.eclipse.microprofile.config.inject.ConfigProperty;
 import org.eclipse.microprofile.health.HealthCheck;
@@ -17,6 +19,7 @@ import org.eclipse.microprofile.health.Readiness;
 @Singleton
 @Readiness
 final class Injector implements HealthCheck {
+    private final WebhookServer server;
     private final CertificateUpkeep upkeep;
 
     Injector(
@@ -25,13 +28,17 @@ final class Injector implements HealthCheck {
             @ConfigProperty(name = "quarkus.http.host") String host,
             @ConfigProperty(name = "quarkus.http.ssl-port") int port) {
         Settings settings = Settings.parse(System.getenv());
-        var server = new WebhookServer(vertx, host, port, new Admission(settings.installer()));
+        server = new WebhookServer(vertx, host, port, new Admission(settings.installer()));
         upkeep = new CertificateUpkeep(client, settings.certificate(), server::serveWith);
     }
 
     @Override
     public HealthCheckResponse call() {
         return HealthCheckResponse.named("webhook").status(upkeep.isReady()).build();
+    }
+
+    void drain(@Observes ShutdownDelayInitiatedEvent event) {
+        server.drain();
     }
 
     @PreDestroy

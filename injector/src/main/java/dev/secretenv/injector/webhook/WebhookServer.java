@@ -33,6 +33,7 @@ final class WebhookServer {
     private final Admission admission;
 
     private @Nullable HttpServer server;
+    private volatile boolean draining;
 
     WebhookServer(Vertx vertx, String host, int port, Admission admission) {
         this.vertx = vertx;
@@ -60,6 +61,14 @@ final class WebhookServer {
         return server.actualPort();
     }
 
+    /**
+     * From now on each reply ends its connection. The API server would otherwise keep using an open one after our
+     * endpoint is gone, and fail whichever pod it was sending when we exit.
+     */
+    void drain() {
+        draining = true;
+    }
+
     static <T> T await(Future<T> future) {
         return future.toCompletionStage()
                 .toCompletableFuture()
@@ -77,6 +86,9 @@ final class WebhookServer {
     }
 
     private void mutate(RoutingContext call) {
+        if (draining) {
+            call.response().putHeader("Connection", "close");
+        }
         Optional.ofNullable(call.body().buffer())
                 .flatMap(body -> admission.review(body.getBytes()))
                 .ifPresentOrElse(

@@ -53,6 +53,19 @@ class WebhookServerTest {
     }
 
     @Test
+    void whileDrainingItAnswersAndAsksForTheConnectionToEnd() throws Exception {
+        try (HttpClient client = client(first)) {
+            assertThat(post(client, REVIEW).headers().firstValue("Connection")).isEmpty();
+
+            server.drain();
+            HttpResponse<String> reply = post(client, REVIEW);
+
+            assertThat(reply.body()).contains("the-uid");
+            assertThat(reply.headers().firstValue("Connection")).contains("close");
+        }
+    }
+
+    @Test
     void aBadBodyIsRefusedWithoutBeingQuoted() throws Exception {
         try (HttpClient client = client(first)) {
             HttpResponse<String> reply = post(client, "{\"a\": canary");
