@@ -7,6 +7,10 @@ authentication:
 tlsCertFile: /run/cluster/pki/server.crt
 tlsPrivateKeyFile: /run/cluster/pki/server.key
 
+# Nothing answers there, so a lookup fails at once. With no address, every pod would get a warning event.
+clusterDNS: [10.96.0.1]
+clusterDomain: cluster.local
+
 # Take the machine as it is, and change nothing on it.
 cgroupDriver: cgroupfs
 failCgroupV1: false

@@ -54,7 +54,7 @@ public final class Clusters {
     }
 
     /** A new cluster without the product, for the tests of the cluster itself. */
-    static Cluster startEmpty(Path path, Tier tier) throws IOException {
+    static ManagedCluster startEmpty(Path path, Tier tier) throws IOException {
         var directory = ClusterDirectory.at(path);
         return DirectoryLock.holding(path, () -> start(directory, tier));
     }

@@ -5,9 +5,11 @@ import dev.secretenv.e2e.host.SetupException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * A process that outlives this one. Its arguments must hold the cluster's name: that is how a recorded process id
@@ -54,8 +56,20 @@ record Daemon(ClusterDirectory directory, String program) {
 
     /** Nothing that it holds is worth a graceful end. */
     void stop() throws IOException {
-        process().ifPresent(ProcessHandle::destroyForcibly);
-        Wait.until(program + " to end", () -> !isRunning());
+        Optional<ProcessHandle> process = process();
+        if (process.isEmpty()) {
+            return;
+        }
+        List<ProcessHandle> family =
+                Stream.concat(process.stream(), process.get().children()).toList();
+        process.get().destroyForcibly();
+        // An ended process stays in the process list until init reaps it, which a container's init may never do.
+        Instant patience = Instant.now().plusSeconds(5);
+        Wait.until(
+                program + " to end",
+                () -> !isRunning()
+                        && (family.stream().noneMatch(ProcessHandle::isAlive)
+                                || Instant.now().isAfter(patience)));
     }
 
     Path log() {

@@ -7,11 +7,13 @@ import dev.secretenv.e2e.host.Checkout;
 import dev.secretenv.e2e.host.FileTrees;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** The tier without a node, tested on every machine so that it keeps working for those that have no other. */
 class ApiClusterIT {
@@ -54,5 +56,36 @@ class ApiClusterIT {
         FileTrees.delete(DIRECTORY);
         Clusters.down(DIRECTORY);
         await().untilAsserted(() -> assertThat(processes).noneMatch(ProcessHandle::isAlive));
+    }
+
+    @Test
+    void runsTheOperatorAndTheInjectorAsLocalProcesses(@TempDir Path files) throws IOException {
+        ManagedCluster cluster = Clusters.startEmpty(DIRECTORY, Tier.API);
+        cluster.install();
+
+        Path manifest = Files.writeString(files.resolve("shop.yaml"), """
+                apiVersion: secretenv.dev/v1
+                kind: SecretEnv
+                metadata: {name: shop}
+                spec:
+                  sources: [{dotenv: {inline: COLOUR=red}}]
+                """);
+        cluster.kubectl("apply", "-f", manifest).run();
+        cluster.kubectl("wait", "secretenv/shop", "--for=condition=Ready", "--timeout=4m")
+                .run();
+        await().atMost(Wait.LIMIT)
+                .untilAsserted(
+                        () -> assertThat(cluster.logs(Component.OPERATOR)).contains("default/shop"));
+        assertThat(cluster.kubectl("run", "app", "--image=app", "--annotations=secretenv.dev/inject=shop")
+                        .with("--output=jsonpath={.spec.containers[0].command}", "--command", "--", "env")
+                        .run())
+                .contains("/secretenv/bin/exec");
+
+        var operator = new Daemon(cluster.directory, "operator");
+        ProcessHandle first = operator.process().orElseThrow();
+        cluster.install();
+        assertThat(operator.process())
+                .as("nothing changed, so nothing restarts")
+                .contains(first);
     }
 }

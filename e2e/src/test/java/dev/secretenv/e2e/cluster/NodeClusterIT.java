@@ -13,7 +13,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 /** The node runs pods, and the host is as before when it has gone. */
@@ -22,8 +22,8 @@ class NodeClusterIT {
     private static final Path DIRECTORY =
             Checkout.root().resolve("e2e/target/node test/" + "long ".repeat(22) + "path");
 
-    @BeforeAll
-    static void needsTheNodeTier() {
+    @BeforeEach
+    void needsTheNodeTier() {
         if (!TierChoice.isPossibleHere(Tier.NODE) || TierChoice.forced().orElse(Tier.NODE) != Tier.NODE) {
             ClusterExtension.refuseToSkipInCi();
             abort("needs " + Tier.NODE.needs() + ", and CLUSTER unset or node");
