@@ -5,6 +5,7 @@ import dev.secretenv.resolver.file.FileInput;
 import dev.secretenv.resolver.keys.KeyLocations;
 import dev.secretenv.resolver.keys.Keyring;
 import dev.secretenv.resolver.keys.Passphrases;
+import dev.secretenv.resolver.vault.Access;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -43,8 +44,12 @@ public final class KeyOptions {
         return !files.isEmpty();
     }
 
-    /** Every key that may open a vault. */
-    public Keyring all(Context context) {
+    /** For the default environment. */
+    public Access access(Context context) {
+        return Access.of(all(context)).withPassphrases(passphrases(context));
+    }
+
+    private Keyring all(Context context) {
         return namesFiles()
                 ? fromFiles(context)
                 : locations(context).allKeys(context.terminal().mayPrompt());

@@ -1,15 +1,16 @@
 package dev.secretenv.cli.command;
 
-import dev.secretenv.resolver.keys.Keyring;
 import dev.secretenv.resolver.layer.Layer;
 import dev.secretenv.resolver.layer.LayerFile;
 import dev.secretenv.resolver.layer.LayerFile.Role;
 import dev.secretenv.resolver.layer.Project;
 import dev.secretenv.resolver.layer.Resolution;
+import dev.secretenv.resolver.vault.Access;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -101,15 +102,25 @@ public final class Sources {
 
     /** Reads every layer, and prints the warnings. */
     public Resolution resolve(Context context) {
-        List<LayerFile> files = layers(context);
-        Keyring keys = keyOptions.all(context);
-        var layers = new ArrayList<Supplier<Layer>>();
-        for (LayerFile file : files) {
-            layers.add(() -> file.read(keys));
-        }
-        Resolution resolution = Resolution.of(layers);
+        Resolution resolution = resolveQuietly(context, _ -> true);
         resolution.warnings().forEach(context.terminal()::warn);
         return resolution;
+    }
+
+    /** Names that are not wanted may be missing from the result. */
+    public Resolution resolveQuietly(Context context, Predicate<String> wanted) {
+        List<LayerFile> files = layers(context);
+        Access access = access(context);
+        var layers = new ArrayList<Supplier<Layer>>();
+        for (LayerFile file : files) {
+            layers.add(() -> file.read(access, wanted));
+        }
+        return Resolution.of(layers);
+    }
+
+    /** The keys and settings with which the chosen environment's vaults are opened. */
+    public Access access(Context context) {
+        return keyOptions.access(context).withEnvironment(environment(context));
     }
 
     public static Project project(Context context) {

@@ -21,6 +21,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
 
@@ -84,20 +85,19 @@ public final class Store {
 
     public boolean editVault(Consumer<OpenVault> edit) {
         var warnings = new ArrayList<Warning>();
-        boolean changed =
-                Vaults.edit(file.origin(), file.path(), sources.keyOptions().all(context), vault -> {
-                    edit.accept(vault);
-                    warnings.addAll(vault.warnings());
-                });
+        boolean changed = file.asVault(sources.access(context)).edit((_, vault) -> {
+            edit.accept(vault);
+            warnings.addAll(vault.warnings());
+        });
         warnings.forEach(context.terminal()::warn);
         return changed;
     }
 
     /** Stores values, unless a new name could reach no environment and no Secret, and so would stop every later run. */
     public static void set(OpenVault vault, Map<String, SecretValue> values) {
-        Map<String, SecretValue> existing = vault.values();
+        Set<String> existing = vault.names();
         for (String name : values.keySet()) {
-            if (!existing.containsKey(name) && !Destination.SECRET.accepts(name)) {
+            if (!existing.contains(name) && !Destination.SECRET.accepts(name)) {
                 throw ExitException.failure(
                         "\"" + Problem.show(name) + "\" cannot be a name", "use letters, digits and _ . -");
             }

@@ -43,6 +43,6 @@ final class ManifestOptions {
     }
 
     Shipment shipment(Context context) {
-        return new Shipment(sources.layers(context), sources.keyOptions().all(context), context);
+        return new Shipment(sources.layers(context), sources.access(context), context);
     }
 }

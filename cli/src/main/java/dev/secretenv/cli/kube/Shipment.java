@@ -10,12 +10,14 @@ import dev.secretenv.resolver.dotenv.EnvEntry;
 import dev.secretenv.resolver.dotenv.EnvFile;
 import dev.secretenv.resolver.dotenv.EnvWriter;
 import dev.secretenv.resolver.file.Text;
-import dev.secretenv.resolver.keys.Keyring;
 import dev.secretenv.resolver.keys.Recipient;
 import dev.secretenv.resolver.layer.Destination;
 import dev.secretenv.resolver.layer.Layer;
 import dev.secretenv.resolver.layer.LayerFile;
 import dev.secretenv.resolver.layer.Resolution;
+import dev.secretenv.resolver.vault.Ability;
+import dev.secretenv.resolver.vault.Access;
+import dev.secretenv.resolver.vault.OpenVault;
 import dev.secretenv.resolver.vault.Vault;
 import dev.secretenv.resolver.vault.Vaults;
 import dev.secretenv.resolver.vault.sops.SopsConfig;
@@ -33,7 +35,7 @@ final class Shipment {
     private record Part(LayerFile file, Optional<Vault> vault, Manifest.Source source) {}
 
     private final Context context;
-    private final Keyring keys;
+    private final Access access;
     private final List<Part> parts = new ArrayList<>();
     private final List<Problem> problems = new ArrayList<>();
 
@@ -43,9 +45,9 @@ final class Shipment {
     private boolean allOpen = true;
 
     /** Reads and checks every file, and changes none. */
-    Shipment(List<LayerFile> files, Keyring keys, Context context) {
+    Shipment(List<LayerFile> files, Access access, Context context) {
         this.context = context;
-        this.keys = keys;
+        this.access = access;
         for (LayerFile file : files) {
             if (file.role() == LayerFile.Role.LOCAL) {
                 context.terminal().note("Leaving out " + file.origin() + ", which belongs to this machine.");
@@ -77,9 +79,12 @@ final class Shipment {
             Part part = parts.get(i);
             LayerFile file = part.file();
             if (part.vault()
-                    .filter(vault -> !vault.recipients().contains(recipient))
+                    .filter(vault -> !vault.recipients(access.at(file.path())).contains(recipient))
                     .isPresent()) {
-                Vaults.edit(file.origin(), file.path(), keys, vault -> vault.addRecipient(recipient));
+                file.asVault(access).edit((vault, open) -> {
+                    vault.require(Ability.RECIPIENTS);
+                    ((OpenVault.Shared) open).addRecipient(recipient, "");
+                });
                 parts.set(i, new Part(file, part.vault(), vaultSource(file, file.content())));
                 context.terminal().note("Added " + who + " to " + file.origin() + ". Commit the file.");
                 if (SopsConfig.find(file.path(), context.directory(), context.environment())
@@ -110,7 +115,7 @@ final class Shipment {
         }));
         parts.add(new Part(file, vault, vault.isPresent() ? vaultSource(file, content) : dotenvSource(file, content)));
         try {
-            Layer layer = Layer.dotenv(file.origin(), content, keys);
+            Layer layer = Layer.dotenv(file.origin(), content, access.at(file.path()), _ -> true);
             layers.add(() -> layer);
         } catch (ProblemException e) {
             if (e.reason() != Reason.NO_MATCHING_KEY) {

@@ -1,16 +1,12 @@
 package dev.secretenv.cli.start;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.secretenv.cli.command.Context;
-import dev.secretenv.cli.command.ExitException;
 import dev.secretenv.cli.command.SecretLook;
 import dev.secretenv.resolver.ProblemException;
 import dev.secretenv.resolver.Warning;
 import dev.secretenv.resolver.dotenv.EnvEntry;
 import dev.secretenv.resolver.dotenv.EnvFile;
-import dev.secretenv.resolver.file.AtomicFile;
+import dev.secretenv.resolver.file.GitIgnore;
 import dev.secretenv.resolver.layer.LayerFile;
 import dev.secretenv.resolver.layer.Project;
 import dev.secretenv.resolver.vault.Vaults;
@@ -21,7 +17,6 @@ import java.util.List;
 
 /** Keeps plaintext out of Git, and the vault in it. */
 final class IgnoreLines {
-    private static final String FILE = ".gitignore";
 
     private IgnoreLines() {}
 
@@ -35,9 +30,7 @@ final class IgnoreLines {
         if (holdsSecrets) {
             wanted.add(envFile);
         }
-        Path file = project.directory().resolve(FILE);
-        AtomicFile.create(FILE, file, new byte[0], AtomicFile.Access.EVERYONE);
-        if (AtomicFile.update(FILE, file, content -> with(wanted, content))) {
+        if (GitIgnore.add(project.directory(), wanted)) {
             context.terminal().note("Git now ignores " + String.join(", ", wanted) + ".");
         }
         if (holdsSecrets) {
@@ -62,31 +55,8 @@ final class IgnoreLines {
             context.terminal()
                     .warn(new Warning(
                             "Git ignores " + vault.origin() + ", so it will not be committed",
-                            "add the line !" + vault.path().getFileName() + " to " + FILE));
+                            "add the line !" + vault.path().getFileName() + " to " + GitIgnore.FILE));
         }
-    }
-
-    /** Git takes the file as bytes, in any code page, so it is read and extended as bytes. */
-    private static byte[] with(List<String> wanted, byte[] content) {
-        String text = new String(content, ISO_8859_1);
-        if (text.indexOf('\0') >= 0) {
-            throw ExitException.failure(
-                    FILE + " is saved as UTF-16, which Git cannot read, so it ignores nothing", "save it as UTF-8");
-        }
-        String lineEnd = text.contains("\r\n") ? "\r\n" : "\n";
-        List<String> present = new String(content, UTF_8)
-                .replace("\uFEFF", "")
-                .lines()
-                .map(String::stripTrailing)
-                .toList();
-        var extended = new StringBuilder(text);
-        for (String line : wanted) {
-            if (!present.contains(line)) {
-                boolean unfinished = !extended.isEmpty() && extended.charAt(extended.length() - 1) != '\n';
-                extended.append(unfinished ? lineEnd : "").append(line).append(lineEnd);
-            }
-        }
-        return extended.toString().getBytes(ISO_8859_1);
     }
 
     private static boolean mayHoldSecrets(LayerFile file) {

@@ -42,8 +42,7 @@ public final class Import implements Action {
         if (store.isEnvFile()) {
             throw ExitException.usage("import writes to a vault, and not to a .env file", "name it with --vault");
         }
-        Layer source = Layer.dotenv(
-                Context.origin(file), context.read(file), sources.keyOptions().all(context));
+        Layer source = Layer.dotenv(Context.origin(file), context.read(file), sources.access(context), _ -> true);
         source.warnings().forEach(context.terminal()::warn);
 
         Map<String, SecretValue> changes = new LinkedHashMap<>();
@@ -84,6 +83,8 @@ public final class Import implements Action {
                     }
                 }
                 case Entry.Unresolvable(Problem problem) -> problems.add(problem);
+                case Entry.Withheld withheld -> problems.add(withheld.problem());
+                case Entry.Deleted _ -> {}
             }
         });
         ProblemException.throwIfAny(problems);

@@ -8,11 +8,11 @@ import dev.secretenv.cli.people.Identity;
 import dev.secretenv.resolver.ProblemException;
 import dev.secretenv.resolver.Reason;
 import dev.secretenv.resolver.Warning;
-import dev.secretenv.resolver.file.AtomicFile;
-import dev.secretenv.resolver.keys.Keyring;
 import dev.secretenv.resolver.keys.Recipient;
 import dev.secretenv.resolver.layer.LayerFile;
 import dev.secretenv.resolver.layer.Project;
+import dev.secretenv.resolver.vault.Access;
+import dev.secretenv.resolver.vault.OpenVault;
 import dev.secretenv.resolver.vault.Vaults;
 import dev.secretenv.resolver.vault.sops.CreationRule;
 import dev.secretenv.resolver.vault.sops.SopsConfig;
@@ -50,10 +50,10 @@ public final class Init implements Action {
         LayerFile vault = named.orElseGet(() -> project.vault(environment));
 
         Recipient own = Identity.ensure(sources.keyOptions(), context);
-        Keyring keys = sources.keyOptions().all(context);
-        if (!Files.exists(vault.path()) && create(vault, own, keys, context)) {
+        Access access = sources.access(context).at(vault.path());
+        if (!Files.exists(vault.path()) && create(vault, own, access, context)) {
             context.terminal().note("Made the vault " + vault.origin() + ". Commit it: its values are encrypted.");
-        } else if (opens(vault, vault.content(), keys)) {
+        } else if (opens(vault, vault.content(), access)) {
             context.terminal().note(vault.origin() + " is already there, and your key opens it.");
         } else {
             context.terminal()
@@ -67,21 +67,21 @@ public final class Init implements Action {
         IgnoreLines.warnIfIgnored(vault, context);
     }
 
-    private static boolean create(LayerFile vault, Recipient own, Keyring keys, Context context) {
+    private static boolean create(LayerFile vault, Recipient own, Access access, Context context) {
         CreationRule rule = SopsConfig.ruleFor(vault.path(), context.directory(), context.environment())
                 .orElseGet(() -> CreationRule.forAnyOf(List.of(own)));
-        byte[] content = SopsVault.create(vault.origin(), rule, keys);
-        if (!opens(vault, content, keys)) {
+        OpenVault made = SopsVault.create(vault.origin(), rule, access.keys());
+        if (!opens(vault, made.save(), access)) {
             throw ExitException.failure(
                     vault.origin() + " was not made: its rule in .sops.yaml or SOPS_AGE_RECIPIENTS would lock you out",
                     "add your key there: " + own.id());
         }
-        return AtomicFile.create(vault.origin(), vault.path(), content, AtomicFile.Access.EVERYONE);
+        return vault.asVault(access).create(made);
     }
 
-    private static boolean opens(LayerFile vault, byte[] content, Keyring keys) {
+    private static boolean opens(LayerFile vault, byte[] content, Access access) {
         try {
-            Vaults.parse(vault.origin(), content).open(keys);
+            Vaults.parse(vault.origin(), content).open(access);
             return true;
         } catch (ProblemException e) {
             if (e.reason() != Reason.NO_MATCHING_KEY) {

@@ -1,5 +1,6 @@
 package dev.secretenv.operator.secretenv;
 
+import dev.secretenv.resolver.vault.Access;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.secretenv.operator.secretenv.SourceReader.Input;
@@ -80,7 +81,7 @@ record Values(Map<String, SecretValue> entries, List<Warning> warnings) {
                     ? Keyring.of(identities)
                     : Keyring.read(key.origin(), key.content().reveal());
             var layer =
-                    source.vault() != null ? Layer.vault(origin, content, keys) : Layer.dotenv(origin, content, keys);
+                    source.vault() != null ? Layer.vault(origin, content, Access.of(keys), _ -> true) : Layer.dotenv(origin, content, Access.of(keys), _ -> true);
             if (source.select() != null) {
                 layer = layer.select(source.select());
             }

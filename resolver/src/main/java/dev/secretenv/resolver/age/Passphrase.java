@@ -2,6 +2,7 @@ package dev.secretenv.resolver.age;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import dev.secretenv.resolver.KeyDerivation;
 import dev.secretenv.resolver.Limits;
 import dev.secretenv.resolver.SecretValue;
 import java.util.List;
@@ -52,7 +53,10 @@ public final class Passphrase implements AgeIdentity, AgeRecipient {
 
     private byte[] wrappingKey(byte[] salt, int workFactor) {
         byte[] labelled = Arrays.concatenate("age-encryption.org/v1/scrypt".getBytes(US_ASCII), salt);
-        return SCrypt.generate(passphrase.reveal(), labelled, 1 << workFactor, 8, 1, Primitives.KEY_BYTES);
+        return KeyDerivation.within(
+                "a file under an age passphrase",
+                Math.max(1, (1 << workFactor) >> 10),
+                () -> SCrypt.generate(passphrase.reveal(), labelled, 1 << workFactor, 8, 1, Primitives.KEY_BYTES));
     }
 
     @Override

@@ -92,6 +92,34 @@ public final class AtomicFile {
         }
     }
 
+    /** Like {@link #update}, where no bytes stand for no file, before and after. */
+    public static boolean put(String origin, Path file, Access access, UnaryOperator<byte[]> change) {
+        if (!Files.exists(file)) {
+            byte[] content = change.apply(new byte[0]);
+            if (content.length == 0 || create(origin, file, content, access)) {
+                return content.length > 0;
+            }
+        }
+        boolean[] remove = {false};
+        boolean changed = update(origin, file, before -> {
+            byte[] after = change.apply(before);
+            remove[0] = after.length == 0;
+            if (remove[0]) {
+                delete(origin, file);
+            }
+            return remove[0] ? before : after;
+        });
+        return changed || remove[0];
+    }
+
+    public static void delete(String origin, Path file) {
+        try {
+            Files.deleteIfExists(file);
+        } catch (IOException e) {
+            throw FileInput.failure("remove", origin, e);
+        }
+    }
+
     /**
      * While we waited for the lock, its holder may have put another file under the name. The JVM refuses a second lock
      * exactly when the name still leads to the file that we locked. This needs no lock file in the user's project.

@@ -15,6 +15,7 @@ import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 
 /** The private keys at hand. Each place is consulted only when the ones before it have not helped. */
 public final class Keyring {
@@ -35,6 +36,34 @@ public final class Keyring {
 
     public static Keyring read(String origin, byte[] keyFile, Passphrases passphrases) {
         return new Keyring(List.of(KeyFile.parse(origin, keyFile, passphrases)));
+    }
+
+    /** Tries each place's age keys in turn, until the attempt gives something. A failing place adds to {@code setbacks}. */
+    public <T> Optional<T> withAgeKeys(Function<List<AgeIdentity>, Optional<T>> attempt, Collection<Problem> setbacks) {
+        return first(source -> attempt.apply(source.ageIdentities("")), setbacks);
+    }
+
+    /** The same for PGP keys. */
+    public <T> Optional<T> withPgpKeys(Function<PgpKey, Optional<T>> attempt, Collection<Problem> setbacks) {
+        return first(
+                source -> source.pgpKeys().stream()
+                        .flatMap(key -> attempt.apply(key).stream())
+                        .findFirst(),
+                setbacks);
+    }
+
+    private <T> Optional<T> first(Function<KeySource, Optional<T>> attempt, Collection<Problem> setbacks) {
+        for (KeySource source : sources) {
+            try {
+                Optional<T> result = attempt.apply(source);
+                if (result.isPresent()) {
+                    return result;
+                }
+            } catch (ProblemException e) {
+                setbacks.addAll(e.problems());
+            }
+        }
+        return Optional.empty();
     }
 
     /** This one's keys, and then the other's. */
@@ -71,6 +100,7 @@ public final class Keyring {
                     Optional<byte[]> content = switch (envelope.recipient().kind()) {
                         case AGE -> openAge(origin, envelope, source);
                         case PGP -> openPgp(origin, envelope, source);
+                        case UNKNOWN -> Optional.empty();
                     };
                     if (content.isPresent()) {
                         return content.map(SecretValue::of);
@@ -94,6 +124,7 @@ public final class Keyring {
                         .flatMap(source -> source.pgpKeys().stream())
                         .flatMap(key -> key.encrypt(recipient.id(), content.reveal()).stream())
                         .findFirst();
+            case UNKNOWN -> Optional.empty();
         };
         return new Envelope(
                 recipient,

@@ -3,19 +3,23 @@ package dev.secretenv.resolver.keys;
 import dev.secretenv.resolver.ProblemException;
 import dev.secretenv.resolver.Reason;
 import dev.secretenv.resolver.age.AgeRecipient;
+import java.util.Locale;
 
 /** Someone whom a vault is encrypted for, as the vault spells them. */
 public record Recipient(Kind kind, String id) {
     /** The system that the key belongs to. SSH keys count as age keys. */
     public enum Kind {
         AGE,
-        PGP
+        PGP,
+        /** The file has an entry for someone, and does not say for which key. The id only describes the entry. */
+        UNKNOWN
     }
 
     public Recipient {
         id = id.strip();
         int comment = id.startsWith("ssh-") ? id.indexOf(' ', id.indexOf(' ') + 1) : -1;
         id = comment < 0 ? id : id.substring(0, comment);
+        id = kind == Kind.PGP ? id.replace(" ", "").toUpperCase(Locale.ROOT) : id;
     }
 
     public static Recipient of(AgeRecipient recipient) {

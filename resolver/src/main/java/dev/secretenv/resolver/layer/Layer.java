@@ -7,7 +7,7 @@ import dev.secretenv.resolver.SecretValue;
 import dev.secretenv.resolver.Warning;
 import dev.secretenv.resolver.dotenv.EnvEntry;
 import dev.secretenv.resolver.dotenv.EnvFile;
-import dev.secretenv.resolver.keys.Keyring;
+import dev.secretenv.resolver.vault.Access;
 import dev.secretenv.resolver.vault.OpenVault;
 import dev.secretenv.resolver.vault.Vaults;
 import java.util.ArrayList;
@@ -16,6 +16,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.SequencedMap;
+import java.util.function.Predicate;
 
 /** What one file contributes. Every method that reads throws a {@link ProblemException} rather than give a part. */
 public final class Layer {
@@ -29,36 +30,64 @@ public final class Layer {
 
         /** An entry whose value we cannot work out. It is a problem only if no later layer replaces it. */
         record Unresolvable(Problem problem) implements Entry {}
+
+        /** In the vault, and not for us; {@code revoked} if an earlier value was. */
+        record Withheld(Problem problem, boolean revoked) implements Entry {}
+
+        /** The vault records that the name was removed. */
+        record Deleted() implements Entry {}
+    }
+
+    enum Kind {
+        DOTENV,
+        VAULT,
+        PER_SECRET_VAULT
     }
 
     private final String origin;
-    private final boolean isVault;
+    private final Kind kind;
     private final SequencedMap<String, Entry> entries;
     private final List<Warning> warnings;
 
-    private Layer(String origin, boolean isVault, SequencedMap<String, Entry> entries, List<Warning> warnings) {
+    private Layer(String origin, Kind kind, SequencedMap<String, Entry> entries, List<Warning> warnings) {
         this.origin = origin;
-        this.isVault = isVault;
+        this.kind = kind;
         this.entries = Collections.unmodifiableSequencedMap(entries);
         this.warnings = warnings;
     }
 
-    /** A vault of any format. {@code origin} is what messages call it. */
-    public static Layer vault(String origin, byte[] content, Keyring keys) {
-        return of(origin, Vaults.parse(origin, content).open(keys));
+    /** For a kind of file that is neither a vault nor a .env file. */
+    static Layer of(String origin, SequencedMap<String, Entry> entries, List<Warning> warnings) {
+        return new Layer(origin, Kind.VAULT, entries, warnings);
     }
 
-    /** A .env file. One that was encrypted in place is opened with {@code keys}, like any vault. */
-    public static Layer dotenv(String origin, byte[] content, Keyring keys) {
+    /** A vault of any format, less the names that are not wanted. {@code origin} is what messages call it. */
+    public static Layer vault(String origin, byte[] content, Access access, Predicate<String> wanted) {
+        return of(origin, Vaults.parse(origin, content).open(access), wanted);
+    }
+
+    /** A .env file. One that was encrypted in place is opened like any vault. */
+    public static Layer dotenv(String origin, byte[] content, Access access, Predicate<String> wanted) {
         return Vaults.recognise(origin, content)
-                .map(vault -> of(origin, vault.open(keys)))
+                .map(vault -> of(origin, vault.open(access), wanted))
                 .orElseGet(() -> of(origin, EnvFile.parse(origin, content)));
     }
 
-    private static Layer of(String origin, OpenVault vault) {
+    private static Layer of(String origin, OpenVault vault, Predicate<String> wanted) {
         SequencedMap<String, Entry> entries = new LinkedHashMap<>();
-        vault.values().forEach((name, value) -> entries.put(name, new Entry.Value(value)));
-        return new Layer(origin, true, entries, vault.warnings());
+        vault.values(wanted).forEach((name, value) -> entries.put(name, new Entry.Value(value)));
+        if (vault instanceof OpenVault.Versioned versioned) {
+            versioned.deleted().stream().filter(wanted).forEach(name -> entries.put(name, new Entry.Deleted()));
+        }
+        if (vault instanceof OpenVault.PerSecret perSecret) {
+            perSecret.withheld().forEach((name, why) -> {
+                if (wanted.test(name)) {
+                    entries.put(name, new Entry.Withheld(why.problem(), why.revoked()));
+                }
+            });
+            return new Layer(origin, Kind.PER_SECRET_VAULT, entries, vault.warnings());
+        }
+        return new Layer(origin, Kind.VAULT, entries, vault.warnings());
     }
 
     private static Layer of(String origin, EnvFile file) {
@@ -66,7 +95,7 @@ public final class Layer {
         boolean dotenvx = written.keySet().stream().anyMatch(name -> name.startsWith("DOTENV_PUBLIC_KEY"));
         SequencedMap<String, Entry> entries = new LinkedHashMap<>();
         written.forEach((name, entry) -> entries.put(name, meaning(origin, entry, dotenvx)));
-        return new Layer(origin, false, entries, file.warnings());
+        return new Layer(origin, Kind.DOTENV, entries, file.warnings());
     }
 
     /** A reference or a ciphertext must never reach a program as if it were the secret. */
@@ -108,7 +137,9 @@ public final class Layer {
         var problems = new ArrayList<Problem>();
         newNameToOldName.forEach((newName, oldName) -> {
             Entry entry = entries.get(oldName);
-            if (entry == null) {
+            if (entry instanceof Entry.Withheld withheld) {
+                problems.add(withheld.problem());
+            } else if (entry == null || entry instanceof Entry.Deleted) {
                 problems.add(new Problem(
                         Reason.NAME_NOT_FOUND,
                         origin + " has no " + Problem.show(oldName) + " to select",
@@ -118,13 +149,13 @@ public final class Layer {
             }
         });
         ProblemException.throwIfAny(problems);
-        return new Layer(origin, isVault, selected, warnings);
+        return new Layer(origin, kind, selected, warnings);
     }
 
     public Layer prefix(String prefix) {
         SequencedMap<String, Entry> prefixed = new LinkedHashMap<>();
         entries.forEach((name, entry) -> prefixed.put(prefix + name, entry));
-        return new Layer(origin, isVault, prefixed, warnings);
+        return new Layer(origin, kind, prefixed, warnings);
     }
 
     public String origin() {
@@ -132,7 +163,11 @@ public final class Layer {
     }
 
     public boolean isVault() {
-        return isVault;
+        return kind != Kind.DOTENV;
+    }
+
+    Kind kind() {
+        return kind;
     }
 
     public SequencedMap<String, Entry> entries() {

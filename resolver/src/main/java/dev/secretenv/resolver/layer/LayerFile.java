@@ -1,8 +1,10 @@
 package dev.secretenv.resolver.layer;
 
 import dev.secretenv.resolver.file.FileInput;
-import dev.secretenv.resolver.keys.Keyring;
+import dev.secretenv.resolver.vault.Access;
+import dev.secretenv.resolver.vault.VaultFile;
 import java.nio.file.Path;
+import java.util.function.Predicate;
 
 /**
  * A file that is one layer.
@@ -23,7 +25,14 @@ public record LayerFile(Role role, String origin, Path path) {
         return FileInput.read(origin, path);
     }
 
-    public Layer read(Keyring keys) {
-        return role == Role.VAULT ? Layer.vault(origin, content(), keys) : Layer.dotenv(origin, content(), keys);
+    public VaultFile asVault(Access access) {
+        return new VaultFile(origin, path, access);
+    }
+
+    /** Names that are not wanted may be left out. */
+    public Layer read(Access access, Predicate<String> wanted) {
+        return role == Role.VAULT
+                ? Layer.vault(origin, content(), access.at(path), wanted)
+                : Layer.dotenv(origin, content(), access.at(path), wanted);
     }
 }

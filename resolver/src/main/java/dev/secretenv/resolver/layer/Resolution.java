@@ -14,6 +14,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.SequencedMap;
 import java.util.Set;
 import java.util.function.Supplier;
@@ -22,6 +23,7 @@ import java.util.function.Supplier;
 public final class Resolution {
     private final SequencedMap<String, SecretValue> values = new LinkedHashMap<>();
     private final Map<String, Layer> givers = new HashMap<>();
+    private final Map<String, Problem> withheld = new HashMap<>();
     private final List<Warning> warnings = new ArrayList<>();
 
     private Resolution() {}
@@ -51,6 +53,8 @@ public final class Resolution {
                 case Entry.Value(SecretValue value) -> resolution.values.put(winner.getKey(), value);
                 case Entry.Inherit inherit -> resolution.nothingToInherit(winner.getKey(), inherit, hasVault);
                 case Entry.Unresolvable(Problem problem) -> problems.add(problem);
+                case Entry.Withheld(Problem problem, boolean _) -> resolution.withhold(winner.getKey(), problem);
+                case Entry.Deleted _ -> {}
             }
         }
         ProblemException.throwIfAny(List.copyOf(problems));
@@ -61,11 +65,38 @@ public final class Resolution {
         warnings.addAll(layer.warnings());
         layer.entries().forEach((name, entry) -> {
             Entry lower = winners.get(name);
-            if (!(entry instanceof Entry.Inherit) || lower == null || lower instanceof Entry.Inherit) {
+            if (lower == null || replaces(entry, layer, lower, layerOf(name))) {
                 winners.put(name, entry);
                 givers.put(name, layer);
+            } else if (entry instanceof Entry.Inherit inherit
+                    && !inherit.optional()
+                    && lower instanceof Entry.Withheld withheld) {
+                // Asked for by name, it cannot simply be left out.
+                winners.put(name, new Entry.Unresolvable(withheld.problem()));
             }
         });
+    }
+
+    /**
+     * The later layer wins. Only among dotsecenv's vaults, as in that tool, does a deletion in one hide the name in all, and
+     * does a value that was never ours give way to one that is.
+     */
+    private static boolean replaces(Entry entry, Layer layer, Entry lower, Layer lowerLayer) {
+        boolean peers = layer.kind() == Layer.Kind.PER_SECRET_VAULT && lowerLayer.kind() == Layer.Kind.PER_SECRET_VAULT;
+        if (lower instanceof Entry.Deleted) {
+            return !peers;
+        }
+        return switch (entry) {
+            case Entry.Inherit _ -> lower instanceof Entry.Inherit;
+            case Entry.Deleted _ -> peers;
+            case Entry.Withheld withheld -> !peers || withheld.revoked();
+            case Entry.Value _, Entry.Unresolvable _ -> true;
+        };
+    }
+
+    private void withhold(String name, Problem problem) {
+        withheld.put(name, problem);
+        warnings.add(new Warning(problem.cause() + ", so it is left out", problem.mend()));
     }
 
     private void nothingToInherit(String name, Entry.Inherit inherit, boolean hasVault) {
@@ -84,6 +115,11 @@ public final class Resolution {
     /** By name as stored, in the order in which names first appear. */
     public SequencedMap<String, SecretValue> values() {
         return Collections.unmodifiableSequencedMap(values);
+    }
+
+    /** Why a name that a vault has is not among {@link #values}. */
+    public Optional<Problem> withheld(String name) {
+        return Optional.ofNullable(withheld.get(name));
     }
 
     /** The layer that gave one of {@link #values}. */

@@ -12,8 +12,8 @@ import dev.secretenv.resolver.Warning;
 import dev.secretenv.resolver.age.X25519Identity;
 import dev.secretenv.resolver.keys.Keyring;
 import dev.secretenv.resolver.keys.Recipient;
+import dev.secretenv.resolver.vault.Access;
 import dev.secretenv.resolver.vault.OpenVault;
-import dev.secretenv.resolver.vault.Vaults;
 import dev.secretenv.resolver.vault.sops.CreationRule;
 import dev.secretenv.resolver.vault.sops.SopsVault;
 import java.util.List;
@@ -27,17 +27,17 @@ class ResolutionTest {
 
     private byte[] encrypted(Map<String, String> values) {
         var rule = CreationRule.forAnyOf(List.of(Recipient.of(identity.recipient())));
-        OpenVault vault = Vaults.parse("v", SopsVault.create("v", rule, keys)).open(keys);
+        OpenVault vault = SopsVault.create("v", rule, keys);
         values.forEach((name, value) -> vault.set(secret(name, value)));
         return vault.save();
     }
 
     private Supplier<Layer> vault(Map<String, String> values) {
-        return () -> Layer.vault("secrets.env", encrypted(values), keys);
+        return () -> Layer.vault("secrets.env", encrypted(values), Access.of(keys), _ -> true);
     }
 
     private Supplier<Layer> dotenv(String origin, String text) {
-        return () -> Layer.dotenv(origin, bytes(text), keys);
+        return () -> Layer.dotenv(origin, bytes(text), Access.of(keys), _ -> true);
     }
 
     @Test
@@ -70,7 +70,7 @@ class ResolutionTest {
     @Test
     void anEnvFileThatWasEncryptedInPlaceIsDecrypted() {
         byte[] content = encrypted(Map.of("A", "1"));
-        assertThat(revealed(Resolution.of(List.of(() -> Layer.dotenv(".env", content, keys)))
+        assertThat(revealed(Resolution.of(List.of(() -> Layer.dotenv(".env", content, Access.of(keys), _ -> true)))
                         .values()))
                 .isEqualTo(Map.of("A", "1"));
     }
@@ -81,7 +81,8 @@ class ResolutionTest {
                 Reason.INVALID_ENV_FILE,
                 () -> Resolution.of(List.of(
                         dotenv("one", "A='canary"),
-                        () -> Layer.vault("two", encrypted(Map.of("A", "canary")), Keyring.of(List.of())),
+                        () -> Layer.vault(
+                                "two", encrypted(Map.of("A", "canary")), Access.of(Keyring.of(List.of())), _ -> true),
                         dotenv("three", "B=op://canary\nC=\"bws://canary\"\nD=ENC[AES256_GCM,canary]\n"),
                         dotenv("four", "DOTENV_PUBLIC_KEY=02\nE='encrypted:canary'\n"))));
         assertThat(problems).contains("one:1", "opens two", "three:1: B", "three:2: C", "three:3: D", "four:2: E");

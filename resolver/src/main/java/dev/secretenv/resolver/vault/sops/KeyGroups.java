@@ -19,6 +19,7 @@ import java.util.Set;
 /** The part of the metadata that holds the data key, wrapped for each recipient. Entries of other kinds are kept. */
 final class KeyGroups {
     private static final List<String> CLOUD_KINDS = List.of("kms", "gcp_kms", "azure_kv", "hc_vault", "hckms");
+    private static final List<Recipient.Kind> KINDS = List.of(Recipient.Kind.AGE, Recipient.Kind.PGP);
     private static final int RECIPIENTS_SHOWN = 3;
 
     private final String origin;
@@ -62,7 +63,7 @@ final class KeyGroups {
     }
 
     SecretValue dataKey(Keyring keys) {
-        int threshold = Shares.threshold(metadata, groups.size(), why -> Document.broken(origin + ": " + why));
+        int threshold = threshold();
         Set<Problem> setbacks = new LinkedHashSet<>();
         var opened = new ArrayList<SecretValue>();
         for (int i = 0; i < groups.size() && opened.size() < threshold; i++) {
@@ -78,6 +79,70 @@ final class KeyGroups {
         return key.filter(bytes -> bytes.length() == ValueCipher.KEY_BYTES)
                 .orElseThrow(
                         () -> SopsVault.tampered(origin + ": what its recipients' entries hold is not a data key"));
+    }
+
+    /** Drops the entries of these recipients. They can still open the file until {@link #reseal} has run. */
+    void remove(Set<Recipient> leaving) {
+        for (Branch group : groups) {
+            for (Recipient.Kind kind : KINDS) {
+                if (group.get(listOf(kind)) instanceof Branch list) {
+                    list.items.removeIf(item -> item.value instanceof Branch entry
+                            && leaving.contains(envelope(kind, entry).recipient()));
+                    if (list.items.isEmpty()) {
+                        group.item(listOf(kind)).ifPresent(group::remove);
+                    }
+                }
+            }
+            if (envelopes(group).isEmpty()) {
+                throw new ProblemException(
+                        Reason.INVALID_KEY,
+                        origin + (groups.size() == 1 ? "" : ", or one of its key groups,")
+                                + " would be left with no recipient",
+                        "add another one first");
+            }
+        }
+    }
+
+    /** Wraps a new data key for every recipient. */
+    void reseal(SecretValue dataKey, Keyring keys) {
+        if (!cloudKinds().isEmpty()) {
+            throw new ProblemException(
+                    Reason.UNSUPPORTED,
+                    origin + " is also encrypted for " + cloudKinds()
+                            + " keys, which secretenv cannot give a new data key",
+                    "use `sops rotate`");
+        }
+        List<SecretValue> parts =
+                groups.size() == 1 ? List.of(dataKey) : Shares.split(dataKey, threshold(), groups.size());
+        for (int i = 0; i < groups.size(); i++) {
+            for (Recipient.Kind kind : KINDS) {
+                for (Branch entry : groups.get(i).maps(listOf(kind))) {
+                    entry.put(
+                            "enc",
+                            Leaf.of(keys.seal(envelope(kind, entry).recipient(), parts.get(i))
+                                    .armored()));
+                }
+            }
+        }
+    }
+
+    private int threshold() {
+        return Shares.threshold(metadata, groups.size(), why -> Document.broken(origin + ": " + why));
+    }
+
+    private String cloudKinds() {
+        return CLOUD_KINDS.stream()
+                .filter(kind ->
+                        groups.stream().anyMatch(group -> !group.maps(kind).isEmpty()))
+                .collect(joining(" and "));
+    }
+
+    private static String listOf(Recipient.Kind kind) {
+        return kind == Recipient.Kind.AGE ? "age" : "pgp";
+    }
+
+    private static String idField(Recipient.Kind kind) {
+        return kind == Recipient.Kind.AGE ? "recipient" : "fp";
     }
 
     /** Whether anything was added. */
@@ -97,36 +162,35 @@ final class KeyGroups {
 
     private static List<Envelope> envelopes(Branch group) {
         var envelopes = new ArrayList<Envelope>();
-        for (Branch entry : group.maps("age")) {
-            envelopes.add(envelope(Recipient.Kind.AGE, entry.text("recipient"), entry));
-        }
-        for (Branch entry : group.maps("pgp")) {
-            envelopes.add(envelope(Recipient.Kind.PGP, entry.text("fp"), entry));
+        for (Recipient.Kind kind : KINDS) {
+            for (Branch entry : group.maps(listOf(kind))) {
+                envelopes.add(envelope(kind, entry));
+            }
         }
         return envelopes;
     }
 
-    private static Envelope envelope(Recipient.Kind kind, String id, Branch entry) {
+    private static Envelope envelope(Recipient.Kind kind, Branch entry) {
         // Blanks at the ends of a YAML block's lines are part of its text, and no part of the armor.
         var armored = new StringBuilder();
         for (String line : entry.text("enc").split("\n")) {
             armored.append(line.strip()).append('\n');
         }
-        return new Envelope(new Recipient(kind, id), armored.toString());
+        return new Envelope(new Recipient(kind, entry.text(idField(kind))), armored.toString());
     }
 
     private static void append(Branch group, Envelope envelope) {
-        boolean isAge = envelope.recipient().kind() == Recipient.Kind.AGE;
+        Recipient.Kind kind = envelope.recipient().kind();
         Branch entry = Branch.map();
         entry.put("enc", Leaf.of(envelope.armored()));
-        entry.put(isAge ? "recipient" : "fp", Leaf.of(envelope.recipient().id()));
-        if (!isAge) {
+        entry.put(idField(kind), Leaf.of(envelope.recipient().id()));
+        if (kind == Recipient.Kind.PGP) {
             entry.put("created_at", Leaf.of(SopsVault.now()));
         }
-        String kind = isAge ? "age" : "pgp";
-        Branch list = group.get(kind) instanceof Branch existing ? existing : Branch.list();
+
+        Branch list = group.get(listOf(kind)) instanceof Branch existing ? existing : Branch.list();
         list.add("", entry);
-        group.put(kind, list);
+        group.put(listOf(kind), list);
     }
 
     private Problem noKey(int opened, int threshold) {
@@ -136,10 +200,7 @@ final class KeyGroups {
         if (recipients.size() > RECIPIENTS_SHOWN) {
             readers.add((recipients.size() - RECIPIENTS_SHOWN) + " more");
         }
-        String cloud = CLOUD_KINDS.stream()
-                .filter(kind ->
-                        groups.stream().anyMatch(group -> !group.maps(kind).isEmpty()))
-                .collect(joining(" and "));
+        String cloud = cloudKinds();
         if (!cloud.isEmpty()) {
             readers.add(cloud + " keys, which secretenv cannot use");
         }

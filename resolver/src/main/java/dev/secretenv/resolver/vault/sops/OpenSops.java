@@ -19,17 +19,21 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.SequencedMap;
+import java.util.SequencedSet;
 import java.util.Set;
+import java.util.function.Predicate;
 
 /** Edits a SOPS file's tree in place under its old data key, so that what did not change keeps its ciphertext. */
-final class OpenSops implements OpenVault {
+final class OpenSops implements OpenVault.Shared, OpenVault.Rotatable {
     private final SopsVault file;
     private final Map<Item, Plain> plaintexts;
-    private final SecretValue dataKey;
+
     private final Keyring keys;
-    private final ValueCipher cipher;
+
     private final List<Warning> warnings = new ArrayList<>();
     private final Optional<SequencedMap<String, SecretValue>> wrappedEnvFile;
+    private SecretValue dataKey;
+    private ValueCipher cipher;
     private Outline outline;
     private boolean valuesChanged;
     private boolean recipientsChanged;
@@ -46,6 +50,18 @@ final class OpenSops implements OpenVault {
                 ? WrappedEnvFile.values(
                         file.origin, plain(outline.slots.getFirst()).bytes(), warnings)
                 : Optional.empty();
+    }
+
+    @Override
+    public SequencedSet<String> names() {
+        return values().sequencedKeySet();
+    }
+
+    @Override
+    public SequencedMap<String, SecretValue> values(Predicate<String> wanted) {
+        SequencedMap<String, SecretValue> values = new LinkedHashMap<>(values());
+        values.keySet().removeIf(wanted.negate());
+        return values;
     }
 
     @Override
@@ -109,8 +125,34 @@ final class OpenSops implements OpenVault {
     }
 
     @Override
-    public void addRecipient(Recipient recipient) {
+    public void addRecipient(Recipient recipient, String person) {
         recipientsChanged |= file.keyGroups.add(recipient, dataKey, keys);
+    }
+
+    @Override
+    public void removeRecipients(Set<Recipient> recipients) {
+        file.keyGroups.remove(recipients);
+        rotate();
+    }
+
+    @Override
+    public void rotate() {
+        ValueCipher old = cipher;
+        dataKey = SecretValue.of(ValueCipher.Randomness.bytes(ValueCipher.KEY_BYTES));
+        cipher = new ValueCipher(dataKey);
+        file.keyGroups.reseal(dataKey, keys);
+        file.document.roots().forEach(root -> Comments.recrypt(root, "", old, cipher));
+        for (Slot slot : outline.slots) {
+            if (slot.encrypted()) {
+                slot.item().value = encrypted(slot);
+            }
+        }
+        valuesChanged = true;
+    }
+
+    @Override
+    public SecretValue keyIdentity() {
+        return dataKey;
     }
 
     @Override

@@ -8,6 +8,10 @@ import dev.secretenv.resolver.SecretValue;
 import dev.secretenv.resolver.file.Text;
 import dev.secretenv.resolver.keys.Keyring;
 import dev.secretenv.resolver.keys.Recipient;
+import dev.secretenv.resolver.vault.Ability;
+import dev.secretenv.resolver.vault.Access;
+import dev.secretenv.resolver.vault.Content;
+import dev.secretenv.resolver.vault.Format;
 import dev.secretenv.resolver.vault.OpenVault;
 import dev.secretenv.resolver.vault.Vault;
 import dev.secretenv.resolver.vault.sops.Outline.Slot;
@@ -22,6 +26,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 
 /** A SOPS file: reading it, checking it, and making a new one. {@link OpenSops} edits it. */
 public final class SopsVault implements Vault {
@@ -44,20 +49,21 @@ public final class SopsVault implements Vault {
         this.keyGroups = new KeyGroups(origin, document.metadata());
     }
 
-    /** Nothing if the content has no SOPS metadata. */
-    public static Optional<Vault> recognise(String origin, byte[] content) {
-        Text text = Text.decode(origin, content);
-        String normalized = text.normalized();
-        return Container.of(normalized)
-                .map(container -> new SopsVault(origin, content, text, container.read(origin, normalized)));
+    static Optional<Vault> recognise(Content content) {
+        return Container.of(content.normalized())
+                .map(container -> new SopsVault(
+                        content.origin(),
+                        content.bytes(),
+                        content.text(),
+                        container.read(content.origin(), content.normalized())));
     }
 
     /**
-     * The content of a new, empty vault: YAML or JSON if the name ends so, and otherwise dotenv.
+     * A new, empty vault: YAML or JSON if the name ends so, and otherwise dotenv.
      *
      * @param keys holds the public keys of PGP recipients
      */
-    public static byte[] create(String fileName, CreationRule rule, Keyring keys) {
+    public static OpenVault create(String fileName, CreationRule rule, Keyring keys) {
         var dataKey = SecretValue.of(ValueCipher.Randomness.bytes(ValueCipher.KEY_BYTES));
         Branch metadata = Branch.map();
         KeyGroups.create(metadata, rule, dataKey, keys);
@@ -70,11 +76,38 @@ public final class SopsVault implements Vault {
         var document = new Document(container, List.of(Branch.map()), metadata, container.defaultIndent());
         var vault = new SopsVault(fileName, new byte[0], Text.decode(fileName, new byte[0]), document);
         vault.sign(new Mac(rule.macOnlyEncrypted()), new ValueCipher(dataKey));
-        return vault.write(dataKey, Map.of());
+        return parse(fileName, vault.write(dataKey, Map.of())).orElseThrow().open(dataKey, keys);
+    }
+
+    private static Optional<SopsVault> parse(String origin, byte[] bytes) {
+        return recognise(new Content(origin, bytes)).map(SopsVault.class::cast);
     }
 
     @Override
-    public List<Recipient> recipients() {
+    public String origin() {
+        return origin;
+    }
+
+    @Override
+    public Format format() {
+        return new SopsFormat();
+    }
+
+    @Override
+    public Set<Ability> abilities() {
+        return Set.of(Ability.RECIPIENTS, Ability.ROTATION);
+    }
+
+    @Override
+    public Optional<List<String>> names() {
+        return WrappedEnvFile.isBinaryContainer(this)
+                ? Optional.empty()
+                : Optional.of(
+                        outline().slots.stream().map(Slot::name).distinct().toList());
+    }
+
+    @Override
+    public List<Recipient> recipients(Access access) {
         return keyGroups.recipients();
     }
 
@@ -90,8 +123,8 @@ public final class SopsVault implements Vault {
     }
 
     @Override
-    public OpenVault open(Keyring keys) {
-        return open(keyGroups.dataKey(keys), keys);
+    public OpenVault open(Access access) {
+        return open(keyGroups.dataKey(access.keys()), access.keys());
     }
 
     private OpenSops open(SecretValue dataKey, Keyring keys) {
@@ -179,9 +212,11 @@ public final class SopsVault implements Vault {
 
     private boolean readsBack(byte[] bytes, SecretValue dataKey, Map<String, SecretValue> expected) {
         try {
-            return recognise(origin, bytes).orElse(null) instanceof SopsVault again
-                    && again.recipients().equals(recipients())
-                    && again.open(dataKey, Keyring.of(List.of())).values().equals(expected);
+            return parse(origin, bytes)
+                    .filter(again -> again.keyGroups.recipients().equals(keyGroups.recipients()))
+                    .filter(again ->
+                            again.open(dataKey, Keyring.of(List.of())).values().equals(expected))
+                    .isPresent();
         } catch (ProblemException e) {
             if (e.reason() == Reason.LIMIT_EXCEEDED) {
                 throw e;

@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
 final class ValueCipher {
     static final int KEY_BYTES = 32;
     private static final String START = "ENC[AES256_GCM,data:";
+    private static final String COMMENT_END = ",type:comment]";
     private static final int IV_BYTES = 32;
     private static final int TAG_BYTES = 16;
 
@@ -50,18 +51,32 @@ final class ValueCipher {
 
     /** In a list, SOPS writes an encrypted comment as one more element. */
     static boolean isComment(String text) {
-        return isCiphertext(text) && text.endsWith(",type:comment]");
+        return isCiphertext(text) && text.endsWith(COMMENT_END);
     }
 
     String encrypt(Plain plain, String path) {
+        return encrypt(plain.bytes(), plain.type().tag(), path);
+    }
+
+    /** The comment under another key. One that is not our ciphertext stays as it is. */
+    String recryptComment(String text, String path, ValueCipher other) {
+        String stored = text.strip();
+        return isComment(stored)
+                ? decrypt(stored.replace(COMMENT_END, ",type:str]"), path)
+                        .map(plain -> other.encrypt(plain.bytes(), "comment", path))
+                        .orElse(text)
+                : text;
+    }
+
+    private String encrypt(byte[] plaintext, String type, String path) {
         byte[] iv = Randomness.bytes(IV_BYTES);
-        byte[] sealed = run(true, iv, path, plain.bytes()).orElseThrow();
+        byte[] sealed = run(true, iv, path, plaintext).orElseThrow();
         int length = sealed.length - TAG_BYTES;
         Base64.Encoder base64 = Base64.getEncoder();
         return START + base64.encodeToString(Arrays.copyOf(sealed, length))
                 + ",iv:" + base64.encodeToString(iv)
                 + ",tag:" + base64.encodeToString(Arrays.copyOfRange(sealed, length, sealed.length))
-                + ",type:" + plain.type().tag() + "]";
+                + ",type:" + type + "]";
     }
 
     /** Nothing unless the text is well formed, and was encrypted with this key for this path. */

@@ -8,6 +8,7 @@ import dev.secretenv.resolver.Corpus;
 import dev.secretenv.resolver.Reason;
 import dev.secretenv.resolver.SecretValue;
 import dev.secretenv.resolver.keys.Keyring;
+import dev.secretenv.resolver.vault.Access;
 import dev.secretenv.resolver.vault.Vault;
 import dev.secretenv.resolver.vault.Vaults;
 import java.io.IOException;
@@ -37,10 +38,10 @@ class SopsCorpusTest {
                 String kind = Files.readAllLines(directory.resolve("expected-error.txt"))
                         .getFirst();
                 Reason reason = kind.equals("no-key") ? Reason.NO_MATCHING_KEY : Reason.VAULT_TAMPERED;
-                assertThat(refusal(reason, () -> vault.open(keys))).contains(CAUSES.get(kind));
+                assertThat(refusal(reason, () -> vault.open(Access.of(keys)))).contains(CAUSES.get(kind));
                 return;
             }
-            Map<String, SecretValue> values = vault.open(keys).values();
+            Map<String, SecretValue> values = vault.open(Access.of(keys)).values();
             if (file.endsWith("secrets.bin")) {
                 assertThat(values).containsOnlyKeys("data");
                 values = Map.of(

@@ -9,6 +9,7 @@ import dev.secretenv.resolver.ProblemException;
 import dev.secretenv.resolver.Reason;
 import dev.secretenv.resolver.SavedAs;
 import dev.secretenv.resolver.keys.Keyring;
+import dev.secretenv.resolver.vault.Access;
 import dev.secretenv.resolver.vault.Vaults;
 import java.io.IOException;
 import java.util.List;
@@ -173,8 +174,9 @@ class SopsReadingTest extends WithRealSops {
     void howTheFileWasSavedDoesNotMatter(String file) throws IOException {
         String clean = encrypt(file, SAMPLES.get(file));
         for (SavedAs saved : SavedAs.values()) {
-            assertThat(revealed(
-                            Vaults.parse(file, saved.apply(clean)).open(keys).values()))
+            assertThat(revealed(Vaults.parse(file, saved.apply(clean))
+                            .open(Access.of(keys))
+                            .values()))
                     .as("%s", saved)
                     .isEqualTo(SAMPLE_VALUES);
         }
@@ -209,7 +211,7 @@ class SopsReadingTest extends WithRealSops {
                         "for " + recipient + " is damaged")
                 .forEach((spoiled, cause) -> assertThat(refusal(
                                 Reason.VAULT_TAMPERED,
-                                () -> Vaults.parse("v.env", bytes(spoiled)).open(keys)))
+                                () -> Vaults.parse("v.env", bytes(spoiled)).open(Access.of(keys))))
                         .contains(cause));
     }
 
@@ -227,8 +229,8 @@ class SopsReadingTest extends WithRealSops {
                     + clean.substring(Math.min(clean.length(), at + random.nextInt(i % 10 == 0 ? 2000 : 3)));
             try {
                 // The MAC does not cover empty values, or their names.
-                Map<String, String> values =
-                        revealed(Vaults.parse(file, bytes(damaged)).open(keys).values());
+                Map<String, String> values = revealed(
+                        Vaults.parse(file, bytes(damaged)).open(Access.of(keys)).values());
                 values.values().removeIf(value -> value == null || value.isEmpty());
                 assertThat(values).isEqualTo(Map.of("A", "canary one", "B", "canary\ntwo"));
             } catch (ProblemException e) {
@@ -278,7 +280,7 @@ class SopsReadingTest extends WithRealSops {
                         "sops:\n  age:\n" + "  - {enc: x}\n".repeat(1001), "1,000 recipients")
                 .forEach((content, limit) -> assertThat(refusal(
                                 Reason.LIMIT_EXCEEDED,
-                                () -> Vaults.parse("v", bytes(content)).open(Keyring.of(List.of()))))
+                                () -> Vaults.parse("v", bytes(content)).open(Access.of(Keyring.of(List.of())))))
                         .contains(limit));
         assertThat(refusal(
                         Reason.INVALID_VAULT,

@@ -10,6 +10,7 @@ import dev.secretenv.resolver.keys.KeyLocations;
 import dev.secretenv.resolver.keys.Keyring;
 import dev.secretenv.resolver.keys.Passphrases;
 import dev.secretenv.resolver.keys.Recipient;
+import dev.secretenv.resolver.vault.Access;
 import dev.secretenv.resolver.vault.Vaults;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -38,7 +39,7 @@ class SopsRecipientsTest extends WithRealSops {
     }
 
     private void create(String file) throws IOException {
-        bench.write(file, SopsVault.create(file, rule(file), keys));
+        bench.write(file, SopsVault.create(file, rule(file), keys).save());
         edit(file, vault -> vault.set(secret("A", "canary")));
     }
 
@@ -62,6 +63,7 @@ class SopsRecipientsTest extends WithRealSops {
         keys = bench.keys("k0").and(bench.keys("k1"));
         create("ours." + ending);
         createWithSops("theirs." + ending);
+        edit("ours." + ending, OpenSops::rotate);
         for (int missing = 0; missing < 3; missing++) {
             bench.write("key.txt", bench.read("k" + (missing + 1) % 3) + bench.read("k" + (missing + 2) % 3));
             keys = bench.keys("key.txt");
@@ -69,7 +71,7 @@ class SopsRecipientsTest extends WithRealSops {
             assertThat(ours("theirs." + ending)).isEqualTo(VALUES);
         }
         Recipient other = Recipient.parseAge("", recipient);
-        refusal(Reason.UNSUPPORTED, () -> edit("ours." + ending, vault -> vault.addRecipient(other)));
+        refusal(Reason.UNSUPPORTED, () -> edit("ours." + ending, vault -> vault.addRecipient(other, "")));
         keys = bench.keys("k2");
         assertThat(refusal(Reason.NO_MATCHING_KEY, () -> ours("ours." + ending)))
                 .contains("needs keys of 2 key groups, and those at hand open 1");
@@ -127,7 +129,7 @@ class SopsRecipientsTest extends WithRealSops {
             create("ours.env");
             assertThat(theirs("ours.env")).isEqualTo(VALUES);
         }
-        assertThat(Vaults.parse("v", bench.bytes("ours.env")).recipients())
+        assertThat(Vaults.parse("v", bench.bytes("ours.env")).recipients(Access.of(keys)))
                 .containsExactly(new Recipient(Recipient.Kind.PGP, fingerprint));
 
         bench.run("gpg", "--batch", "--yes", "--delete-secret-keys", fingerprint);

@@ -15,6 +15,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -119,10 +120,32 @@ class SopsWritingTest extends WithRealSops {
             values.put(name, SecretValue.of(text.toString()));
             expected.put(name, text.toString());
         }
-        bench.write(file, SopsVault.create(file, anyOf(recipient), keys));
+        bench.write(file, SopsVault.create(file, anyOf(recipient), keys).save());
         assertThat(theirs(file)).isEmpty();
         edit(file, vault -> vault.set(values));
         assertThat(theirs(file)).isEqualTo(expected);
+    }
+
+    @Test
+    void removingARecipientMakesANewKeyAndKeepsValuesAndComments() throws IOException {
+        encrypt("v.yaml", SopsReadingTest.YAML);
+        String plain = bench.run("sops", "decrypt", "v.yaml");
+        Recipient other = Recipient.parseAge("", bench.ageKey("other.txt"));
+        edit("v.yaml", vault -> vault.addRecipient(other, ""));
+        List<String> ciphertexts = bench.read("v.yaml")
+                .lines()
+                .filter(line -> line.contains("ENC["))
+                .toList();
+
+        edit("v.yaml", vault -> vault.removeRecipients(Set.of(other)));
+        assertThat(bench.read("v.yaml").lines()).doesNotContainAnyElementsOf(ciphertexts);
+        assertThat(bench.read("v.yaml")).doesNotContain(other.id());
+        assertThat(bench.run("sops", "decrypt", "v.yaml")).isEqualTo(plain);
+        assertThat(refusal(
+                        Reason.INVALID_KEY,
+                        () -> edit(
+                                "v.yaml", vault -> vault.removeRecipients(Set.of(Recipient.parseAge("", recipient))))))
+                .contains("no recipient");
     }
 
     @Test
@@ -169,9 +192,9 @@ class SopsWritingTest extends WithRealSops {
         String kms = "sops_kms__list_0__map_arn=arn:aws:kms:x\n";
         bench.write("v.env", encrypt("v.env", "A=1\n") + kms);
         String other = bench.ageKey("other.txt");
-        assertThat(edit("v.env", vault -> vault.addRecipient(Recipient.parseAge("", other))))
+        assertThat(edit("v.env", vault -> vault.addRecipient(Recipient.parseAge("", other), "")))
                 .isTrue();
-        assertThat(edit("v.env", vault -> vault.addRecipient(Recipient.parseAge("", other))))
+        assertThat(edit("v.env", vault -> vault.addRecipient(Recipient.parseAge("", other), "")))
                 .isFalse();
         assertThat(bench.read("v.env")).contains(kms);
 

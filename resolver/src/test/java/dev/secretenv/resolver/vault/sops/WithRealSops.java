@@ -6,7 +6,8 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.secretenv.resolver.Workbench;
 import dev.secretenv.resolver.keys.Keyring;
-import dev.secretenv.resolver.vault.OpenVault;
+import dev.secretenv.resolver.vault.Access;
+import dev.secretenv.resolver.vault.VaultFile;
 import dev.secretenv.resolver.vault.Vaults;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -42,7 +43,8 @@ abstract class WithRealSops {
     }
 
     Map<String, String> ours(String file) throws IOException {
-        return revealed(Vaults.parse(file, bench.bytes(file)).open(keys).values());
+        return revealed(
+                Vaults.parse(file, bench.bytes(file)).open(Access.of(keys)).values());
     }
 
     /** What sops decrypts, under our names. */
@@ -52,8 +54,9 @@ abstract class WithRealSops {
         return values;
     }
 
-    boolean edit(String file, Consumer<OpenVault> edit) {
-        return Vaults.edit(file, bench.directory.resolve(file), keys, edit);
+    boolean edit(String file, Consumer<OpenSops> edit) {
+        return new VaultFile(file, bench.directory.resolve(file), Access.of(keys))
+                .edit((_, vault) -> edit.accept((OpenSops) vault));
     }
 
     private static void flatten(String name, JsonNode node, Map<String, String> values) {

@@ -1,0 +1,32 @@
+package dev.secretenv.resolver.vault.dotenvx;
+
+import dev.secretenv.resolver.keys.Recipient;
+import dev.secretenv.resolver.vault.Access;
+import dev.secretenv.resolver.vault.Content;
+import dev.secretenv.resolver.vault.Format;
+import dev.secretenv.resolver.vault.OpenVault;
+import dev.secretenv.resolver.vault.Vault;
+import java.util.List;
+import java.util.Optional;
+
+public final class DotenvxFormat implements Format {
+    @Override
+    public String name() {
+        return "dotenvx";
+    }
+
+    @Override
+    public String usualName(String environment) {
+        return ".env" + Format.dotted(environment);
+    }
+
+    @Override
+    public Optional<Vault> recognise(Content content) {
+        return Optional.empty();
+    }
+
+    @Override
+    public OpenVault create(String origin, List<Recipient> recipients, Access access) {
+        throw new UnsupportedOperationException();
+    }
+}
