@@ -35,6 +35,11 @@ public final class X25519Identity implements AgeIdentity {
         return Bech32.encode(PREFIX, scalar);
     }
 
+    /** The raw secret shared with the holder of a public key, for formats that wrap keys their own way. Never zero. */
+    public Optional<SecretValue> agree(byte[] publicKey) {
+        return Primitives.x25519(scalar, publicKey).map(SecretValue::of);
+    }
+
     @Override
     public Optional<byte[]> unwrap(Stanza stanza) throws AgeException {
         if (!stanza.type().equals(X25519Recipient.TYPE)) {
@@ -47,7 +52,7 @@ public final class X25519Identity implements AgeIdentity {
     }
 
     @Override
-    public AgeRecipient recipient() {
+    public X25519Recipient recipient() {
         return recipient;
     }
 }

@@ -4,7 +4,8 @@ import java.util.List;
 import java.util.Optional;
 import org.bouncycastle.util.Arrays;
 
-final class X25519Recipient implements AgeRecipient {
+/** age's native public key, {@code age1…}. */
+public final class X25519Recipient implements AgeRecipient {
     static final String TYPE = "X25519";
     private static final String PREFIX = "age";
 
@@ -20,6 +21,17 @@ final class X25519Recipient implements AgeRecipient {
         return Bech32.decode(PREFIX, text, Primitives.KEY_BYTES)
                 .filter(X25519Recipient::isUsable)
                 .map(X25519Recipient::new);
+    }
+
+    /** From the key's 32 bytes; nothing if it is one that would keep no secret. */
+    public static Optional<X25519Recipient> of(byte[] publicKey) {
+        return publicKey.length == Primitives.KEY_BYTES && isUsable(publicKey)
+                ? Optional.of(new X25519Recipient(publicKey.clone()))
+                : Optional.empty();
+    }
+
+    public byte[] publicKey() {
+        return publicKey.clone();
     }
 
     /** A point of low order gives zero with every scalar, so any one scalar shows it. */

@@ -8,9 +8,13 @@ import dev.secretenv.resolver.dotenv.EnvParser.Span;
 import dev.secretenv.resolver.file.Text;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.SequencedMap;
+import java.util.Set;
+import java.util.TreeMap;
 
 /** A parsed .env file. An edit changes one entry and keeps all else: comments, order, line ends and encoding. */
 public final class EnvFile {
@@ -78,6 +82,54 @@ public final class EnvFile {
         spans.sort(Comparator.comparingInt(Span::start).reversed());
         var edited = new StringBuilder(text.content());
         spans.forEach(span -> edited.delete(span.start(), span.end()));
+        return text.encode(edited.toString());
+    }
+
+    /** The names whose last entry is in single quotes, in which no tool expands anything. */
+    public Set<String> singleQuotedNames() {
+        var names = new HashSet<String>();
+        for (Parsed each : parsed.entries) {
+            if (text.content().startsWith("'", each.value().start())) {
+                names.add(each.entry().name());
+            } else {
+                names.remove(each.entry().name());
+            }
+        }
+        return names;
+    }
+
+    /**
+     * Many edits in one pass, for a caller that chooses the quotes itself. Every entry of a repeated name is changed, so
+     * that no old value stays behind.
+     *
+     * @param spellings for each name, what follows its {@code =}
+     */
+    public byte[] revealRespelled(Map<String, String> spellings, Set<String> removed) {
+        var replacements = new TreeMap<Span, String>(Comparator.comparingInt(Span::start));
+        var added = new LinkedHashMap<>(spellings);
+        for (Parsed each : parsed.entries) {
+            String spelling = spellings.get(each.entry().name());
+            if (spelling != null) {
+                replacements.put(each.value(), withOwnLineEnds(spelling));
+                added.remove(each.entry().name());
+            } else if (removed.contains(each.entry().name())) {
+                replacements.put(each.lines(), "");
+            }
+        }
+        parsed.exports.stream()
+                .filter(each -> removed.contains(each.name()))
+                .forEach(each -> replacements.put(each.lines(), ""));
+        var edited = new StringBuilder();
+        int copied = 0;
+        for (Map.Entry<Span, String> each : replacements.entrySet()) {
+            edited.append(text.content(), copied, each.getKey().start()).append(each.getValue());
+            copied = each.getKey().end();
+        }
+        edited.append(text.content().substring(copied));
+        if (!added.isEmpty() && !edited.isEmpty() && "\r\n".indexOf(edited.charAt(edited.length() - 1)) < 0) {
+            edited.append(text.lineEnd());
+        }
+        added.forEach((name, spelling) -> edited.append(withOwnLineEnds(name + "=" + spelling + "\n")));
         return text.encode(edited.toString());
     }
 

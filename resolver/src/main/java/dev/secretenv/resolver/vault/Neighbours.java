@@ -36,13 +36,13 @@ public final class Neighbours {
                 : FileInput.readIfPresent(name, vault.resolveSibling(name));
     }
 
-    /** The names of the files, sorted, the vault's own left out. */
+    /** The names of the files, sorted, less pipes, which would block a reader, and any name of the vault itself. */
     public List<String> names() {
         if (vault == null) {
             return List.of();
         }
         try (Stream<Path> files = Files.list(vault.resolveSibling(""))) {
-            return files.filter(file -> !Files.isDirectory(file))
+            return files.filter(file -> Files.isRegularFile(file) && !isSameFile(file, vault))
                     .map(file -> String.valueOf(file.getFileName()))
                     .filter(name -> !name.equals(ownName()))
                     .sorted()
@@ -51,6 +51,15 @@ public final class Neighbours {
             return List.of();
         } catch (IOException e) {
             throw FileInput.failure("list", "the directory of " + ownName(), e);
+        }
+    }
+
+    private static boolean isSameFile(Path one, Path other) {
+        try {
+            return Files.isSameFile(one, other);
+        } catch (IOException e) {
+            // One of them is not there.
+            return false;
         }
     }
 }

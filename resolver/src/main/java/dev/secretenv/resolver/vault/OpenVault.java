@@ -4,6 +4,7 @@ import dev.secretenv.resolver.Problem;
 import dev.secretenv.resolver.ProblemException;
 import dev.secretenv.resolver.SecretValue;
 import dev.secretenv.resolver.Warning;
+import dev.secretenv.resolver.dotenv.EnvEntry;
 import dev.secretenv.resolver.keys.Recipient;
 import java.time.Instant;
 import java.util.List;
@@ -65,6 +66,12 @@ public interface OpenVault {
 
         /** Equal for two versions exactly if they are under the same key. It stays in memory. */
         SecretValue keyIdentity();
+    }
+
+    /** A .env file with some values encrypted. Its {@code NAME=} and references are not among {@link #names}. */
+    interface InPlace extends OpenVault {
+        /** The wanted entries of every kind, decrypted, in the file's order. */
+        List<EnvEntry> entries(Predicate<String> wanted);
     }
 
     /** A vault that keeps earlier values. */
