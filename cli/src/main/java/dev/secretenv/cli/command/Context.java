@@ -51,7 +51,7 @@ public record Context(Path directory, Map<String, String> environment, Terminal 
     /** A program on the user's PATH, which will not see the variables that hold keys. */
     public Optional<Program> program(String name) {
         Map<String, String> withoutKeys = new HashMap<>(environment);
-        withoutKeys.keySet().removeAll(KeyLocations.SECRET_VARIABLES);
+        withoutKeys.keySet().removeIf(KeyLocations::holdsSecret);
         return Program.find(name, withoutKeys);
     }
 

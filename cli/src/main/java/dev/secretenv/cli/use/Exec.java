@@ -62,7 +62,7 @@ public final class Exec implements QuickAction {
         Map<String, SecretValue> values =
                 Destination.ENVIRONMENT.accept(sources.resolve(context).values());
         Map<String, String> environment = Inherited.environment();
-        environment.keySet().removeAll(KeyLocations.SECRET_VARIABLES);
+        environment.keySet().removeIf(KeyLocations::holdsSecret);
         if (keepExisting) {
             values.keySet().removeAll(environment.keySet());
         }

@@ -23,17 +23,19 @@ import java.util.function.Supplier;
 
 /** Recognises a file of private keys by its content. */
 final class KeyFile {
-    private static final String KINDS = "give an age key file, an SSH private key or a PGP private key";
+    private static final String KINDS =
+            "give an age, SSH or PGP private key, or a key of xenvsync, dotenv-vault or dotenvx";
 
     private KeyFile() {}
 
     static KeySource parse(String origin, byte[] content, Passphrases passphrases) {
-        Supplier<SecretValue> passphrase = new Once<>(() -> passphrases
-                .ask(origin)
-                .orElseThrow(() -> new ProblemException(
-                        Reason.INVALID_KEY,
-                        origin + " is protected by a passphrase, and none was given",
-                        "give the passphrase, or use a key that has none")));
+        return parse(origin, content, Optional.empty(), passphrases);
+    }
+
+    static KeySource parse(
+            String origin, byte[] content, Optional<SecretValue> xenvsyncPassphrase, Passphrases passphrases) {
+        Supplier<SecretValue> passphrase =
+                new Once<>(() -> passphrases.ask(origin).orElseThrow(() -> noPassphrase(origin)));
         if (Age.isBinaryFile(content)) {
             return lockedAgeKeys(origin, content, passphrase);
         }
@@ -58,7 +60,8 @@ final class KeyFile {
         if (text.contains("PRIVATE KEY-----")) {
             return KeySource.ofAge(List.of(SshKeyFile.parse(origin, text, passphrase)));
         }
-        return KeySource.ofAge(ageKeys(origin, text));
+        return ToolKeyFile.parse(origin, text, xenvsyncPassphrase, passphrases)
+                .orElseGet(() -> KeySource.ofAge(ageKeys(origin, text)));
     }
 
     /** Tag 5, in the old and the new packet format. Neither can start UTF-8 text that is a key. */
@@ -134,6 +137,13 @@ final class KeyFile {
                         Reason.INVALID_KEY,
                         origin + " does not open: " + e.getMessage(),
                         "restore the key file from a backup");
+    }
+
+    static ProblemException noPassphrase(String origin) {
+        return new ProblemException(
+                Reason.INVALID_KEY,
+                origin + " is protected by a passphrase, and none was given",
+                "give the passphrase, or use a key that has none");
     }
 
     static ProblemException wrongPassphrase(String origin) {

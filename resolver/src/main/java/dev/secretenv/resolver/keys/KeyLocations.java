@@ -1,7 +1,9 @@
 package dev.secretenv.resolver.keys;
 
+import dev.secretenv.resolver.Problem;
 import dev.secretenv.resolver.ProblemException;
 import dev.secretenv.resolver.Reason;
+import dev.secretenv.resolver.SecretValue;
 import dev.secretenv.resolver.age.AgeIdentity;
 import dev.secretenv.resolver.file.FileInput;
 import dev.secretenv.resolver.file.Program;
@@ -16,11 +18,15 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
 
-/** The places where SOPS looks for keys, so that one set-up serves both tools. */
+/** The places where SOPS and the other tools look for keys, so that one set-up serves them and us. */
 public final class KeyLocations {
-    /** Variables that hold a key, or a command that may. They are not passed on to the user's command. */
-    public static final Set<String> SECRET_VARIABLES =
-            Set.of("SOPS_AGE_KEY", "SOPS_AGE_KEY_CMD", "SOPS_AGE_SSH_PRIVATE_KEY_CMD");
+    private static final String XENVSYNC_PASSPHRASE = "XENVSYNC_PASSPHRASE";
+    private static final Set<String> SECRET_VARIABLES = Set.of(
+            "SOPS_AGE_KEY",
+            "SOPS_AGE_KEY_CMD",
+            "SOPS_AGE_SSH_PRIVATE_KEY_CMD",
+            DotenvVaultKey.VARIABLE,
+            XENVSYNC_PASSPHRASE);
 
     private static final KeySource NOTHING = KeySource.ofAge(List.of());
 
@@ -35,12 +41,22 @@ public final class KeyLocations {
         this.passphrases = passphrases;
     }
 
+    /** Whether a variable holds a key, a passphrase, or a command that may. No other program should be given it. */
+    public static boolean holdsSecret(String variable) {
+        return SECRET_VARIABLES.contains(variable) || DotenvxKey.isVariable(variable);
+    }
+
+    /** Like {@link Keyring#read}, and XENVSYNC_PASSPHRASE is tried on a key of that tool. */
+    public Keyring read(String origin, byte[] keyFile) {
+        return new Keyring(List.of(KeyFile.parse(origin, keyFile, xenvsyncPassphrase(), passphrases)));
+    }
+
     /** Where a new identity belongs; nothing if the user has no home. */
     public Optional<Path> ageKeyFile() {
         return path("SOPS_AGE_KEY_FILE").or(this::defaultAgeKeyFile);
     }
 
-    /** The age keys that the user set up on purpose, which leaves out those that merely lie in ~/.ssh. */
+    /** The age keys that the user set up on purpose, and that sops finds too: not those in ~/.ssh or ~/.xenvsync. */
     public Keyring chosenKeys() {
         var sources = new ArrayList<KeySource>();
         variable("SOPS_AGE_KEY")
@@ -59,7 +75,19 @@ public final class KeyLocations {
     /** Every place, with {@code gpg} last. Unless {@code mayPrompt}, its agent is told not to ask for a passphrase. */
     public Keyring allKeys(boolean mayPrompt) {
         var sources = new ArrayList<KeySource>();
+        variable(DotenvVaultKey.VARIABLE)
+                .ifPresent(list -> sources.add(KeySource.lazy(
+                        DotenvVaultKey.class, () -> DotenvKeys.vaultKeys(DotenvVaultKey.VARIABLE, list))));
+        for (String name : environment.keySet()) {
+            if (DotenvxKey.isVariable(name)) {
+                variable(name)
+                        .ifPresent(list -> sources.add(KeySource.lazy(
+                                DotenvxKey.class, () -> DotenvKeys.dotenvxKeys(Problem.show(name), name, list))));
+            }
+        }
+        sources.add(new KeysBesideVault(xenvsyncPassphrase(), passphrases));
         path("HOME").ifPresent(home -> {
+            sources.add(lazyAge("age1", () -> ifPresent(home.resolve(".xenvsync/identity"))));
             sources.add(lazyAge("ssh-ed25519", () -> ifPresent(home.resolve(".ssh/id_ed25519"))));
             sources.add(lazyAge("ssh-rsa", () -> ifPresent(home.resolve(".ssh/id_rsa"))));
         });
@@ -70,6 +98,10 @@ public final class KeyLocations {
                 .map(gpg -> KeySource.ofPgp(new Gpg(gpg, mayPrompt)))
                 .orElse(NOTHING)));
         return chosenKeys().and(new Keyring(sources));
+    }
+
+    private Optional<SecretValue> xenvsyncPassphrase() {
+        return variable(XENVSYNC_PASSPHRASE).map(SecretValue::of);
     }
 
     private Optional<Path> defaultAgeKeyFile() {

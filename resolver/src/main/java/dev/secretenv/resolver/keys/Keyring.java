@@ -52,6 +52,43 @@ public final class Keyring {
                 setbacks);
     }
 
+    /** The same for the keys of another tool. */
+    public <K extends ToolKey, T> Optional<T> withToolKeys(
+            Class<K> kind, Function<K, Optional<T>> attempt, Collection<Problem> setbacks) {
+        return first(
+                source -> source.toolKeys(kind).stream()
+                        .flatMap(key -> attempt.apply(key).stream())
+                        .findFirst(),
+                setbacks);
+    }
+
+    /** All the keys of one tool, in order. A place that cannot be read adds to {@code setbacks}. */
+    public <K extends ToolKey> List<K> toolKeys(Class<K> kind, Collection<Problem> setbacks) {
+        var keys = new ArrayList<K>();
+        for (KeySource source : sources) {
+            try {
+                keys.addAll(source.toolKeys(kind));
+            } catch (ProblemException e) {
+                setbacks.addAll(e.problems());
+            }
+        }
+        return keys;
+    }
+
+    /** With the key files beside a vault, if this is {@link KeyLocations#allKeys}. Keys that a user named stay alone. */
+    public Keyring beside(Function<String, Optional<byte[]>> files) {
+        return new Keyring(sources.stream()
+                .flatMap(source -> source.beside(files).stream())
+                .toList());
+    }
+
+    /** The failure to open a vault, followed by what went wrong in the search for its key. */
+    public static ProblemException noMatch(String cause, String mend, Collection<Problem> setbacks) {
+        var problems = new LinkedHashSet<>(List.of(new Problem(Reason.NO_MATCHING_KEY, cause, mend)));
+        problems.addAll(setbacks);
+        return new ProblemException(List.copyOf(problems));
+    }
+
     private <T> Optional<T> first(Function<KeySource, Optional<T>> attempt, Collection<Problem> setbacks) {
         for (KeySource source : sources) {
             try {

@@ -3,6 +3,7 @@ package dev.secretenv.resolver.keys;
 import dev.secretenv.resolver.ProblemException;
 import dev.secretenv.resolver.Reason;
 import dev.secretenv.resolver.age.AgeRecipient;
+import dev.secretenv.resolver.age.X25519Recipient;
 import java.util.Locale;
 
 /** Someone whom a vault is encrypted for, as the vault spells them. */
@@ -26,13 +27,14 @@ public record Recipient(Kind kind, String id) {
         return new Recipient(Kind.AGE, recipient.toString());
     }
 
-    /** An age recipient or SSH public key that a user gave. The text is never shown: it may be the private half. */
+    /** An age, SSH or xenvsync public key that a user gave. The text is never shown: it may be the private half. */
     public static Recipient parseAge(String origin, String text) {
         return of(AgeRecipient.parse(text)
+                .or(() -> KeyText.base64Key(text.strip()).flatMap(X25519Recipient::of))
                 .orElseThrow(() -> new ProblemException(
                         Reason.INVALID_KEY,
                         origin + " is not a public key that secretenv can encrypt for",
-                        "give age1..., age1pq1..., or an ssh-ed25519 or ssh-rsa public key; age plugins are not"
+                        "give age1..., age1pq1..., or an ssh-ed25519, ssh-rsa or xenvsync public key; age plugins are not"
                                 + " supported")));
     }
 

@@ -1,0 +1,74 @@
+package dev.secretenv.resolver.keys;
+
+import dev.secretenv.resolver.SecretValue;
+import java.nio.ByteBuffer;
+import java.security.SecureRandom;
+import java.util.Arrays;
+import java.util.Optional;
+import org.bouncycastle.crypto.InvalidCipherTextException;
+import org.bouncycastle.crypto.engines.AESEngine;
+import org.bouncycastle.crypto.modes.GCMBlockCipher;
+import org.bouncycastle.crypto.params.AEADParameters;
+import org.bouncycastle.crypto.params.KeyParameter;
+
+/** AES-256-GCM with no associated data, as xenvsync, dotenv-vault and dotenvx use it. */
+public final class Gcm {
+    public static final int KEY_BYTES = 32;
+    public static final int NONCE_BYTES = 12;
+    public static final int TAG_BYTES = 16;
+
+    private Gcm() {}
+
+    /** Held apart, so that reading a file does not pay for seeding it. */
+    private static final class Randomness {
+        static final SecureRandom SOURCE = new SecureRandom();
+    }
+
+    public static byte[] random(int length) {
+        byte[] bytes = new byte[length];
+        Randomness.SOURCE.nextBytes(bytes);
+        return bytes;
+    }
+
+    public static SecretValue newKey() {
+        return SecretValue.of(random(KEY_BYTES));
+    }
+
+    /** A fresh nonce, the ciphertext and the tag. */
+    public static byte[] seal(SecretValue key, byte[] plain) {
+        byte[] nonce = random(NONCE_BYTES);
+        byte[] sealed = seal(key, nonce, plain);
+        return ByteBuffer.allocate(nonce.length + sealed.length)
+                .put(nonce)
+                .put(sealed)
+                .array();
+    }
+
+    /** The ciphertext and the tag. */
+    public static byte[] seal(SecretValue key, byte[] nonce, byte[] plain) {
+        return run(true, key, nonce, plain, 0).orElseThrow();
+    }
+
+    /** Nothing if the key is wrong or the content was changed; the two look the same. */
+    public static Optional<byte[]> open(SecretValue key, byte[] nonceAndSealed) {
+        return nonceAndSealed.length < NONCE_BYTES + TAG_BYTES
+                ? Optional.empty()
+                : run(false, key, Arrays.copyOf(nonceAndSealed, NONCE_BYTES), nonceAndSealed, NONCE_BYTES);
+    }
+
+    public static Optional<byte[]> open(SecretValue key, byte[] nonce, byte[] sealed) {
+        return run(false, key, nonce, sealed, 0);
+    }
+
+    private static Optional<byte[]> run(boolean encrypt, SecretValue key, byte[] nonce, byte[] input, int offset) {
+        var cipher = GCMBlockCipher.newInstance(AESEngine.newInstance());
+        cipher.init(encrypt, new AEADParameters(new KeyParameter(key.reveal()), TAG_BYTES * Byte.SIZE, nonce));
+        byte[] output = new byte[cipher.getOutputSize(input.length - offset)];
+        try {
+            cipher.doFinal(output, cipher.processBytes(input, offset, input.length - offset, output, 0));
+            return Optional.of(output);
+        } catch (InvalidCipherTextException e) {
+            return Optional.empty();
+        }
+    }
+}

@@ -1,0 +1,81 @@
+package dev.secretenv.resolver.keys;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import dev.secretenv.resolver.KeyDerivation;
+import dev.secretenv.resolver.ProblemException;
+import dev.secretenv.resolver.Reason;
+import dev.secretenv.resolver.SecretValue;
+import dev.secretenv.resolver.file.Text;
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.Optional;
+import org.bouncycastle.crypto.generators.SCrypt;
+
+/**
+ * The key of a directory's xenvsync V1 vaults.
+ *
+ * @param passphrase what protects it in its file
+ */
+public record XenvsyncKey(SecretValue key, Optional<SecretValue> passphrase) implements ToolKey {
+    public static final String FILE = ".xenvsync.key";
+
+    /** Holds the new key while a rotation is under way. */
+    public static final String NEXT_FILE = FILE + ".next";
+
+    static final String PROTECTED = "enc:";
+    private static final int PROTECTED_LENGTH = 220;
+    private static final int SALT_BYTES = 16;
+    private static final int SCRYPT_COST = 1 << 15;
+
+    /** Reads a key file. If it is protected, {@code known} is tried before anyone is asked. */
+    public static XenvsyncKey parse(
+            String origin, byte[] content, Optional<SecretValue> known, Passphrases passphrases) {
+        String text = Text.decode(origin, content).content().strip();
+        if (!text.startsWith(PROTECTED)) {
+            return new XenvsyncKey(KeyText.hex(text).orElseThrow(() -> damaged(origin)), Optional.empty());
+        }
+        String hex = text.substring(PROTECTED.length());
+        if (text.length() != PROTECTED_LENGTH || !KeyText.isHex(hex)) {
+            throw damaged(origin);
+        }
+        byte[] stored = HexFormat.of().parseHex(hex);
+        return known.flatMap(passphrase -> unlock(origin, stored, passphrase)).orElseGet(() -> {
+            SecretValue passphrase = passphrases
+                    .ask(origin)
+                    .orElseThrow(
+                            () -> known.isPresent() ? KeyFile.wrongPassphrase(origin) : KeyFile.noPassphrase(origin));
+            return unlock(origin, stored, passphrase).orElseThrow(() -> KeyFile.wrongPassphrase(origin));
+        });
+    }
+
+    /** The content of its file. */
+    public byte[] revealFile() {
+        byte[] hex = KeyText.revealHex(key).getBytes(US_ASCII);
+        if (passphrase.isEmpty()) {
+            return hex;
+        }
+        byte[] salt = Gcm.random(SALT_BYTES);
+        byte[] sealed = Gcm.seal(wrappingKey(FILE, passphrase.get(), salt), hex);
+        return (PROTECTED + HexFormat.of().formatHex(salt) + HexFormat.of().formatHex(sealed)).getBytes(US_ASCII);
+    }
+
+    private static Optional<XenvsyncKey> unlock(String origin, byte[] stored, SecretValue passphrase) {
+        SecretValue wrapping = wrappingKey(origin, passphrase, Arrays.copyOf(stored, SALT_BYTES));
+        return Gcm.open(wrapping, Arrays.copyOfRange(stored, SALT_BYTES, stored.length))
+                .map(hex -> KeyText.hex(new String(hex, US_ASCII)).orElseThrow(() -> damaged(origin)))
+                .map(key -> new XenvsyncKey(key, Optional.of(passphrase)));
+    }
+
+    private static SecretValue wrappingKey(String origin, SecretValue passphrase, byte[] salt) {
+        return KeyDerivation.within(
+                origin,
+                SCRYPT_COST >> 10,
+                () -> SecretValue.of(SCrypt.generate(passphrase.reveal(), salt, SCRYPT_COST, 8, 1, Gcm.KEY_BYTES)));
+    }
+
+    private static ProblemException damaged(String origin) {
+        return new ProblemException(
+                Reason.INVALID_KEY, origin + " is not a whole xenvsync key", "copy the whole file again");
+    }
+}
