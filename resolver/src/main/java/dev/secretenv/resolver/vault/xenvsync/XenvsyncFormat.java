@@ -9,6 +9,7 @@ import dev.secretenv.resolver.vault.Vault;
 import java.util.List;
 import java.util.Optional;
 
+/** xenvsync's vaults: V1 under one key for the directory, and V2 with a slot for each member of a team. */
 public final class XenvsyncFormat implements Format {
     @Override
     public String name() {
@@ -22,11 +23,13 @@ public final class XenvsyncFormat implements Format {
 
     @Override
     public Optional<Vault> recognise(Content content) {
-        return Optional.empty();
+        return content.text().content().contains(Frame.MARK)
+                ? Frame.parse(content).map(frame -> new XenvsyncVault(content.origin(), content.bytes(), frame))
+                : Optional.empty();
     }
 
     @Override
     public OpenVault create(String origin, List<Recipient> recipients, Access access) {
-        throw new UnsupportedOperationException();
+        return OpenV2.create(origin, recipients, access);
     }
 }
