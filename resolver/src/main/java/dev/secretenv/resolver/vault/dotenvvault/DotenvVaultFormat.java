@@ -9,6 +9,7 @@ import dev.secretenv.resolver.vault.Vault;
 import java.util.List;
 import java.util.Optional;
 
+/** dotenv-vault's {@code .env.vault}, which holds all of a project's environments. */
 public final class DotenvVaultFormat implements Format {
     @Override
     public String name() {
@@ -22,11 +23,15 @@ public final class DotenvVaultFormat implements Format {
 
     @Override
     public Optional<Vault> recognise(Content content) {
-        return Optional.empty();
+        return content.text().content().contains(DotenvVault.MARK)
+                ? Optional.of(new DotenvVault(content))
+                        .filter(DotenvVault::isOne)
+                        .map(Vault.class::cast)
+                : Optional.empty();
     }
 
     @Override
     public OpenVault create(String origin, List<Recipient> recipients, Access access) {
-        throw new UnsupportedOperationException();
+        return OpenEnvironment.create(origin, access);
     }
 }
