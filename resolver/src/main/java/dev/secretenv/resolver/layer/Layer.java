@@ -75,6 +75,10 @@ public final class Layer {
 
     private static Layer of(String origin, OpenVault vault, Predicate<String> wanted) {
         SequencedMap<String, Entry> entries = new LinkedHashMap<>();
+        if (vault instanceof OpenVault.InPlace file) {
+            file.entries(wanted).forEach(entry -> entries.put(entry.name(), meaning(origin, entry)));
+            return new Layer(origin, Kind.VAULT, entries, vault.warnings());
+        }
         vault.values(wanted).forEach((name, value) -> entries.put(name, new Entry.Value(value)));
         if (vault instanceof OpenVault.Versioned versioned) {
             versioned.deleted().stream().filter(wanted).forEach(name -> entries.put(name, new Entry.Deleted()));
@@ -91,24 +95,15 @@ public final class Layer {
     }
 
     private static Layer of(String origin, EnvFile file) {
-        SequencedMap<String, EnvEntry> written = file.entries();
-        boolean dotenvx = written.keySet().stream().anyMatch(name -> name.startsWith("DOTENV_PUBLIC_KEY"));
         SequencedMap<String, Entry> entries = new LinkedHashMap<>();
-        written.forEach((name, entry) -> entries.put(name, meaning(origin, entry, dotenvx)));
+        file.entries().forEach((name, entry) -> entries.put(name, meaning(origin, entry)));
         return new Layer(origin, Kind.DOTENV, entries, file.warnings());
     }
 
     /** A reference or a ciphertext must never reach a program as if it were the secret. */
-    private static Entry meaning(String origin, EnvEntry entry, boolean dotenvx) {
+    private static Entry meaning(String origin, EnvEntry entry) {
         return switch (entry.kind()) {
-            case TEXT ->
-                dotenvx && entry.value().revealText().orElse("").startsWith("encrypted:")
-                        ? unresolvable(
-                                origin,
-                                entry,
-                                "is encrypted by dotenvx",
-                                "decrypt the file with dotenvx, and import it")
-                        : new Entry.Value(entry.value());
+            case TEXT -> new Entry.Value(entry.value());
             case INHERIT -> new Entry.Inherit(entry.optional(), origin + ":" + entry.line());
             case REFERENCE ->
                 unresolvable(

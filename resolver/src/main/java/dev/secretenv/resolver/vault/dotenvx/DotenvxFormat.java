@@ -9,6 +9,7 @@ import dev.secretenv.resolver.vault.Vault;
 import java.util.List;
 import java.util.Optional;
 
+/** A .env file with dotenvx's {@code encrypted:} values. */
 public final class DotenvxFormat implements Format {
     @Override
     public String name() {
@@ -22,11 +23,16 @@ public final class DotenvxFormat implements Format {
 
     @Override
     public Optional<Vault> recognise(Content content) {
-        return Optional.empty();
+        String text = content.text().content();
+        if (!text.contains(DotenvxVault.PUBLIC_KEY) && !text.contains(DotenvxVault.CIPHERTEXT_START)) {
+            return Optional.empty();
+        }
+        var vault = new DotenvxVault(content);
+        return vault.isOne() ? Optional.of(vault) : Optional.empty();
     }
 
     @Override
     public OpenVault create(String origin, List<Recipient> recipients, Access access) {
-        throw new UnsupportedOperationException();
+        return OpenDotenvx.create(origin, access);
     }
 }
