@@ -4,36 +4,127 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.secretenv.resolver.ProblemException;
 import dev.secretenv.resolver.Reason;
+import dev.secretenv.resolver.SecretValue;
 import dev.secretenv.resolver.file.Program;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
+import org.bouncycastle.openpgp.PGPSessionKey;
+import org.jspecify.annotations.Nullable;
 
 /** The user's {@code gpg}, for keys that live in its agent or on a card. */
 public final class Gpg implements PgpKey {
+    private static final String SESSION_KEY = "[GNUPG:] SESSION_KEY ";
+
     private final Program program;
     private final boolean mayPrompt;
+    private @Nullable List<String> own;
 
     public Gpg(Program program, boolean mayPrompt) {
         this.program = program;
         this.mayPrompt = mayPrompt;
     }
 
+    /** gpg only unwraps the key, so that the content meets the same checks and limits whoever holds it. */
     @Override
-    public Optional<byte[]> decrypt(String origin, String message) {
-        Program.Result result = run(message.getBytes(US_ASCII), "--decrypt");
-        List<String> status = new String(result.errors(), US_ASCII).lines().toList();
-        // The exit code is also 0 for a message that was never encrypted.
-        if (result.exitCode() == 0 && count(status, "DECRYPTION_OKAY") > 0) {
-            return Optional.of(result.output());
+    public Optional<SessionKey> sessionKey(PgpMessage message) {
+        if (message.keyPackets().stream().allMatch(KeyPacket::isForPassphrase)) {
+            return Optional.empty();
+        }
+        // The key is logged too, and gpg.conf may send the log to a file.
+        List<String> status = status(run(
+                message.forPublicKeysOnly(),
+                "--log-file=-",
+                "--show-session-key",
+                "--skip-verify",
+                "--output=-",
+                "--decrypt"));
+        for (String line : status) {
+            if (line.startsWith(SESSION_KEY)) {
+                return Optional.of(
+                        new SessionKey(PGPSessionKey.fromAsciiRepresentation(line.substring(SESSION_KEY.length()))));
+            }
         }
         if (count(status, "ENC_TO") > 0 && count(status, "NO_SECKEY") >= count(status, "ENC_TO")) {
             return Optional.empty();
         }
+        boolean tooNew = message.keyPackets().stream().noneMatch(KeyPacket::isReusable);
         throw new ProblemException(
                 Reason.UNAVAILABLE,
-                "gpg could not decrypt " + origin,
-                "unlock the key in gpg-agent, or give it as a key file");
+                "gpg could not decrypt " + message.origin(),
+                tooNew
+                        ? "it is in RFC 9580's form, which GnuPG does not read; give the key as a key file"
+                        : "unlock the key in gpg-agent, or give it as a key file");
+    }
+
+    @Override
+    public Optional<byte[]> sign(String fingerprint, byte[] data) {
+        if (!ownFingerprints().contains(fingerprint)) {
+            return Optional.empty();
+        }
+        Program.Result result =
+                run(data, "--no-armor", "--no-textmode", "--local-user=" + fingerprint, "--detach-sign");
+        if (result.exitCode() != 0) {
+            throw new ProblemException(
+                    Reason.UNAVAILABLE,
+                    "gpg could not sign with " + fingerprint,
+                    "unlock the key in gpg-agent, and check that it has not expired");
+        }
+        return Optional.of(result.output());
+    }
+
+    @Override
+    public List<PgpCertificate> certificates(String id) {
+        Program.Result result = run(new byte[0], "--no-armor", "--export", "0x" + id);
+        if (result.exitCode() != 0) {
+            throw cannotList();
+        }
+        return result.output().length == 0
+                ? List.of()
+                : PgpKeyFile.parse("gpg's copy of " + id, result.output(), () -> SecretValue.EMPTY)
+                        .certificates(id);
+    }
+
+    @Override
+    public synchronized List<String> ownFingerprints() {
+        if (own == null) {
+            Program.Result result = run(new byte[0], "--with-colons", "--with-fingerprint", "--list-secret-keys");
+            if (result.exitCode() != 0) {
+                throw cannotList();
+            }
+            own = withPrivateParts(new String(result.output(), US_ASCII));
+        }
+        return own;
+    }
+
+    /** Reads the listing that GnuPG's doc/DETAILS describes. */
+    private static List<String> withPrivateParts(String listing) {
+        var fingerprints = new LinkedHashSet<String>();
+        String primary = "";
+        boolean present = false;
+        for (String line : listing.lines().toList()) {
+            String[] fields = line.split(":", -1);
+            if (fields[0].equals("sec") || fields[0].equals("ssb")) {
+                primary = fields[0].equals("sec") ? "" : primary;
+                present = fields.length < 15 || !fields[14].equals("#");
+            } else if (fields[0].equals("fpr") && fields.length > 9) {
+                primary = primary.isEmpty() ? fields[9] : primary;
+                if (present) {
+                    fingerprints.add(primary);
+                }
+            }
+        }
+        return List.copyOf(fingerprints);
+    }
+
+    private static ProblemException cannotList() {
+        return new ProblemException(
+                Reason.UNAVAILABLE, "gpg could not read its keys", "see what `gpg --list-secret-keys` says");
+    }
+
+    private static List<String> status(Program.Result result) {
+        return new String(result.errors(), US_ASCII).lines().toList();
     }
 
     @Override

@@ -1,21 +1,37 @@
 package dev.secretenv.resolver.pgp;
 
-import dev.secretenv.resolver.ProblemException;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.util.List;
 import java.util.Optional;
 
-/** Something that holds OpenPGP keys. Messages are armored and unsigned, so they prove nothing about their writer. */
+/**
+ * Something that holds OpenPGP keys. Each method gives nothing if the key that it needs is not here, and throws a
+ * {@link ProblemException} if the key is here and cannot be used.
+ */
 public interface PgpKey {
-    /**
-     * The plaintext, or nothing if the message is for someone else.
-     *
-     * @throws ProblemException if the key is here and cannot be used, or the message is damaged
-     */
-    Optional<byte[]> decrypt(String origin, String message);
+    Optional<SessionKey> sessionKey(PgpMessage message);
 
-    /** A message for that fingerprint, or nothing if its public key is not here. */
+    /** The plaintext of an armored message, which proves nothing about its writer. */
+    default Optional<byte[]> decrypt(String origin, String armored) {
+        PgpMessage message = PgpMessage.parse(origin, armored.getBytes(UTF_8));
+        return sessionKey(message).map(message::decrypt);
+    }
+
+    /** An armored message for that fingerprint. */
     Optional<String> encrypt(String fingerprint, byte[] plaintext);
 
-    /** The primary keys that are known without asking another program. */
+    /** A binary, detached signature by the primary key with that fingerprint, or by its signing subkey. */
+    Optional<byte[]> sign(String fingerprint, byte[] data);
+
+    /** The certificates with a key or subkey of that upper-case fingerprint or key id. */
+    List<PgpCertificate> certificates(String id);
+
+    /** Those of {@link #ownFingerprints} that are known without asking another program. */
     List<String> fingerprints();
+
+    /** The primary keys of which a private part is here. */
+    default List<String> ownFingerprints() {
+        return fingerprints();
+    }
 }

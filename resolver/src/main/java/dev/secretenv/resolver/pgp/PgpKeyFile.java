@@ -1,179 +1,221 @@
 package dev.secretenv.resolver.pgp;
 
-import static java.nio.charset.StandardCharsets.US_ASCII;
-
+import dev.secretenv.resolver.Limits;
 import dev.secretenv.resolver.ProblemException;
 import dev.secretenv.resolver.Reason;
 import dev.secretenv.resolver.SecretValue;
-import dev.secretenv.resolver.file.FileInput;
-import java.io.ByteArrayInputStream;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.InputStream;
-import java.io.OutputStream;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.util.HexFormat;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
-import org.bouncycastle.bcpg.ArmoredOutputStream;
+import org.bouncycastle.bcpg.HashAlgorithmTags;
+import org.bouncycastle.bcpg.PacketTags;
 import org.bouncycastle.bcpg.SymmetricKeyAlgorithmTags;
-import org.bouncycastle.openpgp.PGPCompressedData;
-import org.bouncycastle.openpgp.PGPEncryptedData;
-import org.bouncycastle.openpgp.PGPEncryptedDataGenerator;
-import org.bouncycastle.openpgp.PGPEncryptedDataList;
 import org.bouncycastle.openpgp.PGPException;
 import org.bouncycastle.openpgp.PGPKeyPair;
-import org.bouncycastle.openpgp.PGPLiteralData;
-import org.bouncycastle.openpgp.PGPLiteralDataGenerator;
-import org.bouncycastle.openpgp.PGPOnePassSignatureList;
 import org.bouncycastle.openpgp.PGPPublicKey;
-import org.bouncycastle.openpgp.PGPPublicKeyEncryptedData;
 import org.bouncycastle.openpgp.PGPSecretKey;
 import org.bouncycastle.openpgp.PGPSecretKeyRing;
-import org.bouncycastle.openpgp.PGPUtil;
-import org.bouncycastle.openpgp.api.OpenPGPCertificate;
-import org.bouncycastle.openpgp.bc.BcPGPObjectFactory;
-import org.bouncycastle.openpgp.bc.BcPGPSecretKeyRingCollection;
+import org.bouncycastle.openpgp.PGPSignature;
+import org.bouncycastle.openpgp.PGPSignatureGenerator;
+import org.bouncycastle.openpgp.PGPSignatureSubpacketGenerator;
+import org.bouncycastle.openpgp.operator.bc.BcKeyFingerprintCalculator;
 import org.bouncycastle.openpgp.operator.bc.BcPBESecretKeyDecryptorBuilder;
-import org.bouncycastle.openpgp.operator.bc.BcPGPDataEncryptorBuilder;
+import org.bouncycastle.openpgp.operator.bc.BcPGPContentSignerBuilder;
 import org.bouncycastle.openpgp.operator.bc.BcPGPDigestCalculatorProvider;
-import org.bouncycastle.openpgp.operator.bc.BcPublicKeyDataDecryptorFactory;
-import org.bouncycastle.openpgp.operator.bc.BcPublicKeyKeyEncryptionMethodGenerator;
 
-/** What {@code gpg --export-secret-keys} wrote, used with no {@code gpg}. */
+/** What {@code gpg --export-secret-keys} or {@code gpg --export} wrote, used with no {@code gpg}. */
 public final class PgpKeyFile implements PgpKey {
-    private final String origin;
-    private final List<PGPSecretKeyRing> rings;
-    private final Supplier<SecretValue> passphrase;
-    private final Map<Long, PGPKeyPair> unlocked = new HashMap<>();
+    private static final int MOST_HIDDEN_ATTEMPTS = 256;
 
-    private PgpKeyFile(String origin, List<PGPSecretKeyRing> rings, Supplier<SecretValue> passphrase) {
+    private final String origin;
+    private final Supplier<SecretValue> passphrase;
+    private final List<PgpCertificate> certificates = new ArrayList<>();
+
+    /** By the primary key's fingerprint. Stubs of keys that are offline or on a card are left out. */
+    private final Map<String, List<PGPSecretKey>> secretKeys = new LinkedHashMap<>();
+
+    private final Map<String, Optional<PGPKeyPair>> unlocked = new HashMap<>();
+
+    private PgpKeyFile(String origin, Supplier<SecretValue> passphrase) {
         this.origin = origin;
-        this.rings = rings;
         this.passphrase = passphrase;
     }
 
-    /** Reads armored or binary keys. {@code passphrase} is asked for only when a protected key is needed. */
+    /**
+     * Reads private and public keys, binary or in any number of armored blocks. {@code passphrase} is asked for only
+     * when a protected key is needed.
+     */
     public static PgpKeyFile parse(String origin, byte[] content, Supplier<SecretValue> passphrase) {
-        var rings = new ArrayList<PGPSecretKeyRing>();
+        var file = new PgpKeyFile(origin, passphrase);
         try {
-            new BcPGPSecretKeyRingCollection(decoded(content)).forEach(rings::add);
+            file.readAll(PgpArmor.packets(content));
+            return file;
         } catch (IOException | PGPException | RuntimeException e) {
-            rings.clear();
-        }
-        if (rings.isEmpty()) {
+            if (e instanceof ProblemException problem && problem.reason() == Reason.LIMIT_EXCEEDED) {
+                throw problem;
+            }
             throw new ProblemException(
                     Reason.INVALID_KEY,
-                    origin + " is not a whole PGP private key",
-                    "export it again with `gpg --armor --export-secret-keys FINGERPRINT`");
+                    origin + " is not a whole PGP private key or public key",
+                    "export it again with `gpg --armor --export-secret-keys FINGERPRINT`, or with --export for a"
+                            + " public key");
         }
-        return new PgpKeyFile(origin, rings, passphrase);
+    }
+
+    private void readAll(byte[] packets) throws IOException, PGPException {
+        int start = 0;
+        int at = 0;
+        do {
+            at += Packet.read(packets, at).bytes().length;
+            int next = Packet.tagAt(packets, at);
+            if (at == packets.length || next == PacketTags.SECRET_KEY || next == PacketTags.PUBLIC_KEY) {
+                read(Arrays.copyOfRange(packets, start, at));
+                start = at;
+            }
+        } while (at < packets.length);
+    }
+
+    private void read(byte[] key) throws IOException, PGPException {
+        byte[] publicPart = key;
+        if (Packet.tagAt(key, 0) == PacketTags.SECRET_KEY) {
+            var ring = new PGPSecretKeyRing(key, new BcKeyFingerprintCalculator());
+            for (PGPSecretKey each : ring) {
+                if (!each.isPrivateKeyEmpty()) {
+                    secretKeys
+                            .computeIfAbsent(PgpCertificate.fingerprintOf(ring.getPublicKey()), _ -> new ArrayList<>())
+                            .add(each);
+                }
+            }
+            publicPart = ring.toCertificate().getEncoded(true);
+        }
+        PgpCertificate certificate =
+                PgpCertificate.parse(origin, publicPart).orElseThrow(() -> new IOException("no certificate"));
+        for (int i = 0; i < certificates.size(); i++) {
+            if (certificates.get(i).fingerprint().equals(certificate.fingerprint())) {
+                certificates.set(i, certificates.get(i).updatedBy(certificate));
+                return;
+            }
+        }
+        certificates.add(certificate);
+        Limits.checkRecipients(origin, certificates.size());
+    }
+
+    /** All of them, in the file's order. Never empty. */
+    public List<PgpCertificate> certificates() {
+        return List.copyOf(certificates);
+    }
+
+    @Override
+    public List<PgpCertificate> certificates(String id) {
+        return certificates.stream().filter(each -> each.hasKey(id)).toList();
     }
 
     @Override
     public List<String> fingerprints() {
-        return rings.stream().map(ring -> fingerprint(ring.getPublicKey())).toList();
+        return List.copyOf(secretKeys.keySet());
     }
 
     @Override
-    public Optional<byte[]> decrypt(String messageOrigin, String message) {
-        try {
-            if (!(new BcPGPObjectFactory(decoded(message.getBytes(US_ASCII))).nextObject()
-                    instanceof PGPEncryptedDataList recipients)) {
-                throw new PGPException("not an encrypted message");
-            }
-            for (PGPEncryptedData each : recipients) {
-                if (each instanceof PGPPublicKeyEncryptedData data) {
-                    for (PGPSecretKeyRing ring : rings) {
-                        PGPSecretKey key = ring.getSecretKey(data.getKeyIdentifier());
-                        if (key != null && !key.isPrivateKeyEmpty()) {
-                            return Optional.of(plaintext(messageOrigin, data, unlock(key)));
-                        }
-                    }
+    public Optional<SessionKey> sessionKey(PgpMessage message) {
+        List<PGPSecretKey> keys =
+                secretKeys.values().stream().flatMap(List::stream).toList();
+        // Named packets come first, so that no key is unlocked for a guess that is not needed.
+        List<KeyPacket> packets = message.keyPackets().stream()
+                .sorted(Comparator.comparing(packet -> packet.keyId().isEmpty()))
+                .toList();
+        int attempts = 0;
+        for (KeyPacket packet : packets) {
+            for (PGPSecretKey key : keys) {
+                if (!mayBeFor(message, packet, key)) {
+                    continue;
+                }
+                Optional<SessionKey> sessionKey = message.unwrap(packet, unlock(key));
+                if (sessionKey.isPresent()) {
+                    return sessionKey;
+                }
+                if (packet.keyId().isPresent()) {
+                    throw message.damaged();
+                }
+                if (++attempts > MOST_HIDDEN_ATTEMPTS) {
+                    throw Limits.exceeded(message.origin(), MOST_HIDDEN_ATTEMPTS + " hidden recipients to try");
                 }
             }
-            return Optional.empty();
-        } catch (ProblemException e) {
-            throw e;
-        } catch (IOException | PGPException | RuntimeException e) {
-            throw new ProblemException(
-                    Reason.VAULT_TAMPERED, messageOrigin + " is damaged", "restore the file from Git");
+        }
+        return Optional.empty();
+    }
+
+    private static boolean mayBeFor(PgpMessage message, KeyPacket packet, PGPSecretKey key) {
+        try {
+            return packet.mayBeFor(key.getPublicKey());
+        } catch (IOException e) {
+            throw message.damaged();
         }
     }
 
     @Override
     public Optional<String> encrypt(String fingerprint, byte[] plaintext) {
-        return rings.stream()
-                .filter(ring -> fingerprint(ring.getPublicKey()).endsWith(fingerprint.toUpperCase(Locale.ROOT)))
-                .flatMap(ring -> new OpenPGPCertificate(ring.toCertificate()).getEncryptionKeys().stream())
-                .map(OpenPGPCertificate.OpenPGPComponentKey::getPGPPublicKey)
-                .max(Comparator.comparing(key -> key.getCreationTime().toInstant()))
-                .map(key -> message(key, plaintext));
+        return certificates(fingerprint.toUpperCase(Locale.ROOT)).stream()
+                .filter(PgpCertificate::canEncrypt)
+                .findFirst()
+                .map(certificate -> {
+                    SessionKey key = SessionKey.generate();
+                    return PgpArmor.encode(PgpMessage.write(List.of(KeyPacket.of(certificate, key)), key, plaintext));
+                });
     }
 
-    private static byte[] plaintext(String origin, PGPPublicKeyEncryptedData data, PGPKeyPair key)
-            throws IOException, PGPException {
-        var packets = new BcPGPObjectFactory(data.getDataStream(new BcPublicKeyDataDecryptorFactory(key)));
-        Object packet = packets.nextObject();
-        if (packet instanceof PGPCompressedData compressed) {
-            packets = new BcPGPObjectFactory(compressed.getDataStream());
-            packet = packets.nextObject();
-        }
-        if (packet instanceof PGPOnePassSignatureList) {
-            packet = packets.nextObject();
-        }
-        if (!(packet instanceof PGPLiteralData literal)) {
-            throw new PGPException("no data in the message");
-        }
-        byte[] plaintext = FileInput.readOrThrow(origin, literal.getInputStream());
-        if (!(data.isIntegrityProtected() || data.isAEAD()) || !data.verify()) {
-            throw new PGPException("the message is not authentic");
-        }
-        return plaintext;
+    @Override
+    public Optional<byte[]> sign(String fingerprint, byte[] data) {
+        List<PGPSecretKey> ours = secretKeys.getOrDefault(fingerprint, List.of());
+        return certificates(fingerprint).stream()
+                .flatMap(certificate -> certificate.signingKeys().stream())
+                .flatMap(signing -> ours.stream().filter(key -> key.getKeyID() == signing.getKeyID()))
+                .findFirst()
+                .map(key -> sign(unlock(key), data));
     }
 
-    private synchronized PGPKeyPair unlock(PGPSecretKey key) {
-        return unlocked.computeIfAbsent(key.getKeyID(), _ -> {
-            boolean locked = key.getKeyEncryptionAlgorithm() != SymmetricKeyAlgorithmTags.NULL;
-            String secret = locked ? passphrase.get().revealText().orElse("") : "";
-            try {
-                var decryptor = new BcPBESecretKeyDecryptorBuilder(new BcPGPDigestCalculatorProvider())
-                        .build(secret.toCharArray());
-                return new PGPKeyPair(key.getPublicKey(), key.extractPrivateKey(decryptor));
-            } catch (PGPException e) {
-                throw new ProblemException(
-                        Reason.INVALID_KEY, "the passphrase does not unlock " + origin, "give the key's passphrase");
-            }
-        });
-    }
-
-    private String message(PGPPublicKey key, byte[] plaintext) {
-        var encryptor = new PGPEncryptedDataGenerator(
-                new BcPGPDataEncryptorBuilder(SymmetricKeyAlgorithmTags.AES_256).setWithIntegrityPacket(true));
-        encryptor.addMethod(new BcPublicKeyKeyEncryptionMethodGenerator(key));
-        var out = new ByteArrayOutputStream();
-        try (OutputStream armored = ArmoredOutputStream.builder().clearHeaders().build(out);
-                OutputStream encrypted = encryptor.open(armored, new byte[4096]);
-                OutputStream literal = new PGPLiteralDataGenerator()
-                        .open(encrypted, PGPLiteralData.BINARY, "", plaintext.length, PGPLiteralData.NOW)) {
-            literal.write(plaintext);
-        } catch (IOException | PGPException e) {
+    private byte[] sign(PGPKeyPair key, byte[] data) {
+        PGPPublicKey publicKey = key.getPublicKey();
+        try {
+            var generator = new PGPSignatureGenerator(
+                    new BcPGPContentSignerBuilder(publicKey.getAlgorithm(), HashAlgorithmTags.SHA512), publicKey);
+            generator.init(PGPSignature.BINARY_DOCUMENT, key.getPrivateKey());
+            var subpackets = new PGPSignatureSubpacketGenerator();
+            subpackets.setIssuerFingerprint(false, publicKey);
+            generator.setHashedSubpackets(subpackets.generate());
+            generator.update(data);
+            return generator.generate().getEncoded();
+        } catch (IOException | PGPException | RuntimeException e) {
             throw new ProblemException(
-                    Reason.INVALID_KEY, "the key in " + origin + " cannot encrypt", "use an RSA or Curve25519 key");
+                    Reason.INVALID_KEY, "the key in " + origin + " cannot sign", "use an RSA, NIST or Ed25519 key");
         }
-        return out.toString(US_ASCII);
     }
 
-    private static String fingerprint(PGPPublicKey key) {
-        return HexFormat.of().withUpperCase().formatHex(key.getFingerprint());
+    /** A failure is remembered too, since each attempt is slow on purpose. */
+    private synchronized PGPKeyPair unlock(PGPSecretKey key) {
+        return unlocked.computeIfAbsent(PgpCertificate.fingerprintOf(key.getPublicKey()), _ -> {
+                    boolean locked = key.getKeyEncryptionAlgorithm() != SymmetricKeyAlgorithmTags.NULL;
+                    String secret = locked ? passphrase.get().revealText().orElse("") : "";
+                    return S2kCost.within(origin, key.getS2K(), () -> extract(key, secret));
+                })
+                .orElseThrow(() -> new ProblemException(
+                        Reason.INVALID_KEY, "the passphrase does not unlock " + origin, "give the key's passphrase"));
     }
 
-    private static InputStream decoded(byte[] content) throws IOException {
-        return PGPUtil.getDecoderStream(new ByteArrayInputStream(content));
+    private static Optional<PGPKeyPair> extract(PGPSecretKey key, String passphrase) {
+        try {
+            return Optional.of(
+                    key.extractKeyPair(new BcPBESecretKeyDecryptorBuilder(new BcPGPDigestCalculatorProvider())
+                            .build(passphrase.toCharArray())));
+        } catch (PGPException | RuntimeException e) {
+            return Optional.empty();
+        }
     }
 }
