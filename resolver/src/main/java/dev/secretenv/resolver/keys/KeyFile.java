@@ -39,7 +39,7 @@ final class KeyFile {
         if (Age.isBinaryFile(content)) {
             return lockedAgeKeys(origin, content, passphrase);
         }
-        if (startsWithPgpSecretKeyPacket(content)) {
+        if (startsWithPgpKeyPacket(content)) {
             return KeySource.ofPgp(PgpKeyFile.parse(origin, content, passphrase));
         }
         String text = Text.decode(origin, content)
@@ -47,7 +47,8 @@ final class KeyFile {
                 .lines()
                 .map(String::strip)
                 .collect(joining("\n"));
-        if (text.contains("-----BEGIN PGP PRIVATE KEY BLOCK-----")) {
+        if (text.contains("-----BEGIN PGP PRIVATE KEY BLOCK-----")
+                || text.contains("-----BEGIN PGP PUBLIC KEY BLOCK-----")) {
             return KeySource.ofPgp(PgpKeyFile.parse(origin, (text + "\n").getBytes(UTF_8), passphrase));
         }
         if (text.contains(Armor.BEGIN)) {
@@ -64,9 +65,13 @@ final class KeyFile {
                 .orElseGet(() -> KeySource.ofAge(ageKeys(origin, text)));
     }
 
-    /** Tag 5, in the old and the new packet format. Neither can start UTF-8 text that is a key. */
-    private static boolean startsWithPgpSecretKeyPacket(byte[] content) {
-        return content.length > 0 && ((content[0] & 0xFC) == 0x94 || content[0] == (byte) 0xC5);
+    /** Tag 5 or 6, in the old and the new packet format. None can start UTF-8 text that is a key. */
+    private static boolean startsWithPgpKeyPacket(byte[] content) {
+        return content.length > 0
+                && ((content[0] & 0xFC) == 0x94
+                        || (content[0] & 0xFC) == 0x98
+                        || content[0] == (byte) 0xC5
+                        || content[0] == (byte) 0xC6);
     }
 
     private static KeySource lockedAgeKeys(String origin, byte[] file, Supplier<SecretValue> passphrase) {
