@@ -20,11 +20,13 @@ import java.util.TreeMap;
 public final class EnvFile {
     private final String origin;
     private final Text text;
+    private final String lineEnd;
     private final EnvParser parsed;
 
     private EnvFile(String origin, Text text) {
         this.origin = origin;
         this.text = text;
+        this.lineEnd = text.lineEnd();
         this.parsed = EnvParser.parse(origin, text.content());
     }
 
@@ -60,29 +62,19 @@ public final class EnvFile {
 
     /** The file's content with the name's last entry changed, or with a new entry at the end. */
     public byte[] revealWith(String name, SecretValue value) {
-        var edited = new StringBuilder(text.content());
-        List<Parsed> existing = entriesOf(name);
-        if (existing.isEmpty()) {
-            if (!edited.isEmpty() && "\r\n".indexOf(edited.charAt(edited.length() - 1)) < 0) {
-                edited.append(text.lineEnd());
-            }
-            edited.append(withOwnLineEnds(EnvWriter.revealLine(name, value)));
-        } else {
-            Span span = existing.getLast().value();
-            edited.replace(span.start(), span.end(), withOwnLineEnds(EnvWriter.revealSpelling(name, value)));
-        }
-        return text.encode(edited.toString());
+        return revealEdited(Map.of(name, value), Set.of());
     }
 
     /** The file's content with no line left that sets or exports the name. */
     public byte[] revealWithout(String name) {
-        var spans = new ArrayList<Span>();
-        entriesOf(name).forEach(each -> spans.add(each.lines()));
-        parsed.exports.stream().filter(each -> each.name().equals(name)).forEach(each -> spans.add(each.lines()));
-        spans.sort(Comparator.comparingInt(Span::start).reversed());
-        var edited = new StringBuilder(text.content());
-        spans.forEach(span -> edited.delete(span.start(), span.end()));
-        return text.encode(edited.toString());
+        return revealEdited(Map.of(), Set.of(name));
+    }
+
+    /** Any number of both edits, in one pass. No name may be in both. */
+    public byte[] revealEdited(Map<String, SecretValue> set, Set<String> removed) {
+        var spellings = new LinkedHashMap<String, String>();
+        set.forEach((name, value) -> spellings.put(EnvWriter.checkedName(name), EnvWriter.revealSpelling(name, value)));
+        return edited(spellings, removed, false);
     }
 
     /** The names whose last entry is in single quotes, in which no tool expands anything. */
@@ -105,10 +97,14 @@ public final class EnvFile {
      * @param spellings for each name, what follows its {@code =}
      */
     public byte[] revealRespelled(Map<String, String> spellings, Set<String> removed) {
+        return edited(spellings, removed, true);
+    }
+
+    private byte[] edited(Map<String, String> spellings, Set<String> removed, boolean everyRepeat) {
         var replacements = new TreeMap<Span, String>(Comparator.comparingInt(Span::start));
         var added = new LinkedHashMap<>(spellings);
-        for (Parsed each : parsed.entries) {
-            String spelling = spellings.get(each.entry().name());
+        for (Parsed each : parsed.entries.reversed()) {
+            String spelling = (everyRepeat ? spellings : added).get(each.entry().name());
             if (spelling != null) {
                 replacements.put(each.value(), withOwnLineEnds(spelling));
                 added.remove(each.entry().name());
@@ -127,19 +123,13 @@ public final class EnvFile {
         }
         edited.append(text.content().substring(copied));
         if (!added.isEmpty() && !edited.isEmpty() && "\r\n".indexOf(edited.charAt(edited.length() - 1)) < 0) {
-            edited.append(text.lineEnd());
+            edited.append(lineEnd);
         }
         added.forEach((name, spelling) -> edited.append(withOwnLineEnds(name + "=" + spelling + "\n")));
         return text.encode(edited.toString());
     }
 
-    private List<Parsed> entriesOf(String name) {
-        return parsed.entries.stream()
-                .filter(each -> each.entry().name().equals(name))
-                .toList();
-    }
-
     private String withOwnLineEnds(String spelling) {
-        return spelling.replace("\n", text.lineEnd());
+        return spelling.replace("\n", lineEnd);
     }
 }

@@ -68,7 +68,7 @@ public final class EnvWriter {
         return EnvParser.startsName(c) || BARE_PUNCTUATION.indexOf(c) >= 0;
     }
 
-    private static String checkedName(String name) {
+    static String checkedName(String name) {
         if (!isName(name)) {
             throw new ProblemException(
                     Reason.INVALID_NAME,
