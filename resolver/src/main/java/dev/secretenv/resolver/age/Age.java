@@ -62,7 +62,7 @@ public final class Age {
     }
 
     /** People take a passphrase to vouch for the writer, which fails if another recipient can rewrite the file. */
-    private static boolean mixesPassphrase(List<Stanza> stanzas) {
+    static boolean mixesPassphrase(List<Stanza> stanzas) {
         return stanzas.size() > 1 && stanzas.stream().anyMatch(s -> s.type().equals(Passphrase.TYPE));
     }
 }

@@ -71,7 +71,7 @@ public record VaultFile(String origin, Path path, Access access) {
     private byte[] prepare(OpenVault vault, byte[] before, List<SideEdit> sideEdits) {
         byte[] after = vault.save();
         if (!Arrays.equals(before, after)) {
-            ProblemException.throwIfAny(access.policy().check(origin, after, access));
+            ProblemException.throwIfAny(access.policy().checkChange(origin, before, after, access));
         }
         sideEdits.addAll(vault.sideEdits());
         apply(sideEdits, SideEdit.When.BEFORE);
