@@ -33,6 +33,11 @@ public interface Vault {
         return Optional.empty();
     }
 
+    /** The stored name that a user means by this one, in a format that ignores case. Otherwise the name itself. */
+    default String storedName(String typed) {
+        return typed;
+    }
+
     /** The environments, if this one file holds several. The default one is empty. */
     default List<String> environments() {
         return List.of();
