@@ -1,5 +1,6 @@
 package dev.secretenv.resolver.vault.message;
 
+import dev.secretenv.resolver.age.Armor;
 import dev.secretenv.resolver.keys.Recipient;
 import dev.secretenv.resolver.vault.Access;
 import dev.secretenv.resolver.vault.Content;
@@ -9,6 +10,7 @@ import dev.secretenv.resolver.vault.Vault;
 import java.util.List;
 import java.util.Optional;
 
+/** A whole .env file in one age file. */
 public final class AgeFormat implements Format {
     @Override
     public String name() {
@@ -22,11 +24,17 @@ public final class AgeFormat implements Format {
 
     @Override
     public Optional<Vault> recognise(Content content) {
-        return Optional.empty();
+        // No line of a .env file can start with either: a name has no slash, and no dash in front.
+        if (Armored.startsWith(content.bytes(), "age-encryption.org/")) {
+            return Optional.of(AgeVault.parse(content, false));
+        }
+        return Armored.startsWith(content.bytes(), Armor.BEGIN)
+                ? Optional.of(AgeVault.parse(content, true))
+                : Optional.empty();
     }
 
     @Override
     public OpenVault create(String origin, List<Recipient> recipients, Access access) {
-        throw new UnsupportedOperationException();
+        return AgeVault.create(origin, recipients, access);
     }
 }
