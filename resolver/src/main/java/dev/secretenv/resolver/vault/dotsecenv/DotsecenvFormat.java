@@ -22,11 +22,27 @@ public final class DotsecenvFormat implements Format {
 
     @Override
     public Optional<Vault> recognise(Content content) {
-        return Optional.empty();
+        String text = content.normalized();
+        int start = 0;
+        while (start < text.length() && Character.isWhitespace(text.charAt(start))) {
+            start++;
+        }
+        if (!text.startsWith(Layout.HEADER_MARKER_START, start)) {
+            return Optional.empty();
+        }
+        // To a .env file the marker is only a comment. What follows it decides.
+        boolean hasIndex = text.substring(start)
+                .lines()
+                .skip(1)
+                .filter(line -> !line.isBlank())
+                .findFirst()
+                .map(line -> line.stripLeading().startsWith("{"))
+                .orElse(true);
+        return hasIndex ? Optional.of(DotsecenvVault.parse(content)) : Optional.empty();
     }
 
     @Override
     public OpenVault create(String origin, List<Recipient> recipients, Access access) {
-        throw new UnsupportedOperationException();
+        return OpenDotsecenv.create(origin, recipients, access);
     }
 }

@@ -1,0 +1,183 @@
+package dev.secretenv.resolver.vault.dotsecenv;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import dev.secretenv.resolver.Problem;
+import dev.secretenv.resolver.ProblemException;
+import dev.secretenv.resolver.Reason;
+import dev.secretenv.resolver.keys.PgpKeyring;
+import dev.secretenv.resolver.pgp.PgpCertificate;
+import java.util.Base64;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.HexFormat;
+import java.util.LinkedHashSet;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Checks a log's entries, each once and only when it is about to be used. */
+final class Verifier {
+    private final Log log;
+    private final Set<String> trustedWriters;
+    private final Map<Entry.Identity, PgpCertificate> certificates = new HashMap<>();
+    private final Set<Entry> authentic = new HashSet<>();
+
+    /** With no {@code trustedWriters}, any identity in the log is one. */
+    Verifier(Log log, Set<String> trustedWriters) {
+        this.log = log;
+        this.trustedWriters = trustedWriters.stream()
+                .map(each -> PgpKeyring.recipient(each).id())
+                .collect(Collectors.toSet());
+    }
+
+    Entry.Identity identity(String label) {
+        return Objects.requireNonNull(log.identities().get(label));
+    }
+
+    /** The fingerprint that a label stands for. That its key has it is checked when the key is used. */
+    String fingerprint(String label) {
+        return isFingerprint(label)
+                ? label.toUpperCase(Locale.ROOT)
+                : certificate(label).fingerprint();
+    }
+
+    Set<String> fingerprints(Collection<String> labels) {
+        return labels.stream().map(this::fingerprint).collect(Collectors.toCollection(LinkedHashSet::new));
+    }
+
+    /** What the log calls a key, which is its fingerprint if the log does not have it yet. */
+    String label(String fingerprint) {
+        return log.identities().containsKey(fingerprint)
+                ? fingerprint
+                : log.identities().keySet().stream()
+                        .filter(label -> fingerprint(label).equals(fingerprint))
+                        .findFirst()
+                        .orElse(fingerprint);
+    }
+
+    PgpCertificate certificate(String label) {
+        return certificates.computeIfAbsent(
+                identity(label),
+                identity -> base64(identity.publicKey())
+                        .flatMap(packets -> PgpCertificate.parse(log.origin, packets))
+                        .filter(key ->
+                                !isFingerprint(label) || key.fingerprint().equalsIgnoreCase(label))
+                        .orElseThrow(() ->
+                                tampered(log.origin + ": " + describe(identity) + " does not hold that public key")));
+    }
+
+    boolean trusts(String fingerprint) {
+        return trustedWriters.isEmpty() || trustedWriters.contains(fingerprint);
+    }
+
+    boolean isByTrustedWriter(Entry entry) {
+        return trusts(fingerprint(entry.stamp().signedBy()));
+    }
+
+    /** That the entry is authentic, and its writer trusted. */
+    void requireTrusted(Entry.Value value) {
+        requireAuthentic(value);
+        requireTrustedWriter(value);
+        for (String reader : value.readers()) {
+            // A fingerprint pins its key. For any other label, only the identity's writer says which key is meant.
+            if (!isFingerprint(reader)) {
+                requireTrustedWriter(identity(reader));
+            }
+        }
+    }
+
+    private void requireTrustedWriter(Entry entry) {
+        if (!isByTrustedWriter(entry)) {
+            throw new ProblemException(
+                    Reason.VAULT_TAMPERED,
+                    "%s: %s was written by %s, who is not a trusted writer"
+                            .formatted(
+                                    log.origin,
+                                    describe(entry),
+                                    fingerprint(entry.stamp().signedBy())),
+                    "if you trust that key, add it to the trusted writers; otherwise restore the file from Git");
+        }
+    }
+
+    /** That the entry, and each that it refers to, is as its writer signed it. */
+    void requireAuthentic(Entry entry) {
+        checkStamp(entry);
+        checkStamp(identity(entry.stamp().signedBy()));
+        if (entry instanceof Entry.Value value) {
+            requireAuthentic(Objects.requireNonNull(log.secrets().get(value.name())));
+            value.readers().forEach(reader -> checkStamp(identity(reader)));
+        }
+    }
+
+    private void checkStamp(Entry entry) {
+        if (authentic.contains(entry)) {
+            return;
+        }
+        Stamp stamp = entry.stamp();
+        int bits = bitsFor(entry);
+        Stream<String> texts = entry instanceof Entry.Value value ? value.everyWayHashed() : Stream.of(entry.hashed());
+        if (texts.noneMatch(text -> Stamp.hashOf(text, bits).equals(stamp.hash()))) {
+            throw tampered(log.origin + ": " + describe(entry) + " does not match its hash");
+        }
+        if (entry instanceof Entry.Identity identity) {
+            certificate(identity.label());
+        }
+        if (!isSigned(stamp, certificate(stamp.signedBy()))) {
+            throw tampered(log.origin + ": " + describe(entry) + " does not match its signature");
+        }
+        authentic.add(entry);
+    }
+
+    static boolean isSigned(Stamp stamp, PgpCertificate signer) {
+        return signer.verifies(stamp.hash().getBytes(US_ASCII), hex(stamp.signature()));
+    }
+
+    /** The key size that picks an entry's hash: an identity's own, and otherwise its writer's. */
+    int bitsFor(Entry entry) {
+        return (entry instanceof Entry.Identity identity
+                        ? identity
+                        : identity(entry.stamp().signedBy()))
+                .strength()
+                .bits();
+    }
+
+    static String describe(Entry entry) {
+        return switch (entry) {
+            case Entry.Identity identity -> "the identity " + Problem.show(identity.label());
+            case Entry.Secret secret -> "the entry that declares " + Problem.show(secret.name());
+            case Entry.Value value ->
+                (value.deleted() ? "the deletion of " : "a value of ") + Problem.show(value.name());
+        };
+    }
+
+    static ProblemException tampered(String cause) {
+        return new ProblemException(
+                Reason.VAULT_TAMPERED, cause, "find the change with `git log -p`, and restore the file from Git");
+    }
+
+    static Optional<byte[]> base64(String text) {
+        try {
+            return Optional.of(Base64.getDecoder().decode(text));
+        } catch (IllegalArgumentException e) {
+            return Optional.empty();
+        }
+    }
+
+    private static byte[] hex(String text) {
+        try {
+            return HexFormat.of().parseHex(text);
+        } catch (IllegalArgumentException e) {
+            return new byte[0];
+        }
+    }
+
+    private static boolean isFingerprint(String label) {
+        return (label.length() == 40 || label.length() == 64) && label.chars().allMatch(HexFormat::isHexDigit);
+    }
+}
