@@ -24,7 +24,8 @@ public final class Corpus {
         assumeTrue(Files.isDirectory(directory), "there is no corpus beside this checkout");
         List<Path> cases;
         try (Stream<Path> entries = Files.list(directory)) {
-            cases = entries.filter(path -> !path.getFileName().toString().contains("."))
+            cases = entries.filter(path -> Files.isDirectory(path)
+                            || !path.getFileName().toString().contains("."))
                     .sorted()
                     .toList();
         }
