@@ -4,6 +4,7 @@ import static dev.secretenv.e2e.operator.Tenant.CANARY;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.secretenv.e2e.cluster.Cluster;
+import dev.secretenv.e2e.cluster.NeedsNode;
 import dev.secretenv.e2e.cluster.WithCluster;
 import dev.secretenv.e2e.host.Checkout;
 import io.fabric8.kubernetes.client.KubernetesClient;
@@ -87,7 +88,9 @@ class ResourceIT {
                 .containsOnly("no");
     }
 
+    /** Without a node the installed webhook is pointed at a URL, with which the manifests' Service cannot be merged. */
     @Test
+    @NeedsNode
     void theServerAcceptsThePlainManifests() throws IOException {
         var applied = cluster.kubectl("apply", "-k", Checkout.root().resolve("deploy"), "--dry-run=server")
                 .run();

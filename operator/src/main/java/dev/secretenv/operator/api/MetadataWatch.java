@@ -130,6 +130,9 @@ public final class MetadataWatch implements AutoCloseable {
         var request = http.newHttpRequestBuilder()
                 .uri(URLUtils.join(client.getMasterUrl().toString(), "api/v1", plural) + "?" + query)
                 .header("Accept", accept)
+                // Closing a body closes its connection even after the response has ended. Were that connection back in
+                // the pool by then, someone else's request would fail.
+                .header("Connection", "close")
                 .forStreaming()
                 .build();
         var pending = http.sendAsync(request, InputStream.class);

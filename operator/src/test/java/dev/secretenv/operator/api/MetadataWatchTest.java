@@ -25,7 +25,8 @@ class MetadataWatchTest {
         assertThat(server.requests().getFirst().line()).isEqualTo("GET /api/v1/secrets?limit=1");
         assertThat(server.requests().get(1).line()).endsWith("resourceVersion=10");
         assertThat(server.requests().get(2).line()).endsWith("resourceVersion=20");
-        assertThat(server.requests()).allMatch(request -> request.accept().contains("as=PartialObjectMetadata"));
+        assertThat(server.requests())
+                .allMatch(request -> request.headers().getFirst("Accept").contains("as=PartialObjectMetadata"));
     }
 
     @Test
@@ -55,6 +56,14 @@ class MetadataWatchTest {
     void startsAlthoughTheServerIsDownAtFirst() {
         server.fail(503, "").fail(403, "").answer(200, list(10)).answer(200, event("ADDED", "a", 11));
         expect("afresh", "shop/a@11");
+    }
+
+    @Test
+    void leavesNoConnectionForOtherRequestsToShare() {
+        server.answer(200, list(10)).answer(200, event("ADDED", "a", 11));
+        expect("afresh", "shop/a@11");
+        assertThat(server.requests())
+                .allMatch(request -> "close".equals(request.headers().getFirst("Connection")));
     }
 
     private void expect(String... calls) {

@@ -2,6 +2,7 @@ package dev.secretenv.operator.api;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.sun.net.httpserver.Headers;
 import com.sun.net.httpserver.HttpServer;
 import io.fabric8.kubernetes.client.Config;
 import io.fabric8.kubernetes.client.ConfigBuilder;
@@ -18,7 +19,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 
 /** An API server on loopback that gives scripted answers, for the faults that a real one cannot be made to have. */
 public final class StandInServer implements AutoCloseable {
-    public record Request(String line, String accept, String body) {}
+    public record Request(String line, Headers headers, String body) {}
 
     private record Answer(int code, String body) {}
 
@@ -38,9 +39,7 @@ public final class StandInServer implements AutoCloseable {
         server.createContext("/", exchange -> {
             var sent = new String(exchange.getRequestBody().readAllBytes(), UTF_8);
             requests.add(new Request(
-                    exchange.getRequestMethod() + " " + exchange.getRequestURI(),
-                    exchange.getRequestHeaders().getFirst("Accept"),
-                    sent));
+                    exchange.getRequestMethod() + " " + exchange.getRequestURI(), exchange.getRequestHeaders(), sent));
             var answer = script.isEmpty() ? new Answer(503, "{}") : script.remove();
             var body = (answer.body().equals(ECHO) ? sent : answer.body()).getBytes(UTF_8);
             exchange.sendResponseHeaders(answer.code(), 0);
