@@ -44,7 +44,11 @@ public final class EnvWriter {
                 && text.chars().allMatch(EnvWriter::isBare)) {
             return text;
         }
-        boolean needsEscapes = text.contains("\r") || text.contains("\n<<<<<<< ") || text.contains("\n>>>>>>> ");
+        // At the start of a line, these would make the file look like a vault or an unfinished merge.
+        boolean needsEscapes = text.contains("\r")
+                || text.contains("\nsops_")
+                || text.contains("\n<<<<<<< ")
+                || text.contains("\n>>>>>>> ");
         if (EnvEntry.kindOf(text, Quote.DOUBLE) == EnvEntry.Kind.REFERENCE) {
             if (needsEscapes) {
                 throw unfit(name, "starts like a reference, and cannot be put in single quotes");

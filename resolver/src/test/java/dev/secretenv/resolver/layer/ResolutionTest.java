@@ -4,12 +4,14 @@ import static dev.secretenv.resolver.Values.bytes;
 import static dev.secretenv.resolver.Values.refusal;
 import static dev.secretenv.resolver.Values.revealed;
 import static dev.secretenv.resolver.Values.secret;
+import static dev.secretenv.resolver.Values.text;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.secretenv.resolver.Reason;
 import dev.secretenv.resolver.SecretValue;
 import dev.secretenv.resolver.Warning;
 import dev.secretenv.resolver.age.X25519Identity;
+import dev.secretenv.resolver.dotenv.EnvWriter;
 import dev.secretenv.resolver.keys.Keyring;
 import dev.secretenv.resolver.keys.Recipient;
 import dev.secretenv.resolver.vault.Access;
@@ -73,6 +75,15 @@ class ResolutionTest {
         assertThat(revealed(Resolution.of(List.of(() -> Layer.dotenv(".env", content, Access.of(keys), _ -> true)))
                         .values()))
                 .isEqualTo(Map.of("A", "1"));
+    }
+
+    @Test
+    void aValueThatQuotesAVaultDoesNotMakeItsFileOne() {
+        for (String value : List.of("x: 1\nsops:\n  a: b\n", "\n[sops]\n", text(encrypted(Map.of("A", "1"))))) {
+            assertThat(revealed(Resolution.of(List.of(dotenv(".env", EnvWriter.revealLine("V", SecretValue.of(value)))))
+                            .values()))
+                    .isEqualTo(Map.of("V", value));
+        }
     }
 
     @Test

@@ -1,10 +1,25 @@
 package dev.secretenv.resolver.vault.sops;
 
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.UnaryOperator;
 
-/** Encrypted comments, which only a change of data key ever needs to open. */
+/** A file's comments. Only a change of data key ever needs to decrypt them. */
 final class Comments {
     private Comments() {}
+
+    /** The branch's own comments that are not encrypted. */
+    static List<String> inClear(Branch branch) {
+        var comments = new ArrayList<>(branch.commentsBelow);
+        for (Item item : branch.items) {
+            comments.addAll(item.commentsAbove);
+            if (item.commentBeside != null) {
+                comments.add(item.commentBeside);
+            }
+        }
+        comments.removeIf(comment -> ValueCipher.isComment(comment.strip()));
+        return comments;
+    }
 
     /** A comment is bound to the path of the map or list that holds it, which at the root is a lone colon. */
     static void recrypt(Branch branch, String path, ValueCipher from, ValueCipher to) {

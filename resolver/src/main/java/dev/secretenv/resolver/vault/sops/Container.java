@@ -1,5 +1,8 @@
 package dev.secretenv.resolver.vault.sops;
 
+import dev.secretenv.resolver.ProblemException;
+import dev.secretenv.resolver.dotenv.EnvFile;
+import java.nio.charset.StandardCharsets;
 import java.util.Optional;
 
 /** The syntax that a SOPS file is written in. SOPS's "binary" files are JSON with one leaf. */
@@ -21,10 +24,21 @@ enum Container {
         if (flat) {
             return Optional.of(DOTENV);
         }
-        if (hasLine(text, "sops:") || hasLine(text, "\"sops\":")) {
-            return Optional.of(YAML);
+        boolean yaml = hasLine(text, "sops:") || hasLine(text, "\"sops\":");
+        return (yaml || hasLine(text, "[sops]")) && !isEnvFile(text)
+                ? Optional.of(yaml ? YAML : INI)
+                : Optional.empty();
+    }
+
+    /** Such a line is legal in a .env file only inside a quoted value. */
+    private static boolean isEnvFile(String text) {
+        try {
+            return !EnvFile.parse("", text.getBytes(StandardCharsets.UTF_8))
+                    .entries()
+                    .isEmpty();
+        } catch (ProblemException e) {
+            return false;
         }
-        return hasLine(text, "[sops]") ? Optional.of(INI) : Optional.empty();
     }
 
     /** For a new file, by the ending that SOPS goes by; dotenv for any other. */

@@ -110,7 +110,7 @@ final class OpenSops implements OpenVault.Shared, OpenVault.Rotatable {
         refuseWrappedEnvFile();
         for (Slot slot : outline.slots) {
             if (slot.name().equals(name)) {
-                if (slot.parent().isList && !slot.parent().items.getLast().equals(slot.item())) {
+                if (slot.parent().isList && !isLastElement(slot)) {
                     throw cannotEdit(name, "is inside a list, and removing it would rename the elements after it");
                 }
                 if (file.selector.readsComments()) {
@@ -118,6 +118,10 @@ final class OpenSops implements OpenVault.Shared, OpenVault.Rotatable {
                     slot.item().commentsAbove.clear();
                 }
                 slot.parent().remove(slot.item());
+                if (slot.parent().items.isEmpty() && !file.document.roots().contains(slot.parent())) {
+                    // An empty map is written {}, and a comment after that would belong to another map.
+                    slot.parent().commentsBelow.clear();
+                }
                 valuesChanged = true;
             }
         }
@@ -180,13 +184,26 @@ final class OpenSops implements OpenVault.Shared, OpenVault.Rotatable {
                         where + " names two values, since nested keys are joined with a dot",
                         "rename one of them with `sops edit`");
             }
+            if (plain(slot).bytes().length == 0 && plain(earlier).bytes().length > 0) {
+                // The MAC does not cover empty entries, so anyone could have added this one.
+                throw SopsVault.tampered(where + " is there a second time, empty, which would hide its value");
+            }
             warnings.add(
                     new Warning(where + " is set again, and the last value counts", "remove one with `sops edit`"));
         }
     }
 
+    private static boolean isLastElement(Slot slot) {
+        List<Item> items = slot.parent().items;
+        return items.subList(items.indexOf(slot.item()) + 1, items.size()).stream()
+                .allMatch(item -> item.value instanceof Leaf leaf && ValueCipher.isComment(leaf.text()));
+    }
+
     /** Adds the name to the deepest map or list that it starts with. */
     private Item newItem(String name) {
+        if (WrappedEnvFile.isBinaryContainer(file)) {
+            throw cannotEdit(name, "cannot join a SOPS binary file, which holds the one value data");
+        }
         if (outline.branches.containsKey(name + ".")) {
             throw cannotEdit(name, "is a map or a list there, not a value");
         }

@@ -27,6 +27,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.StringJoiner;
 
 /** A SOPS file: reading it, checking it, and making a new one. {@link OpenSops} edits it. */
 public final class SopsVault implements Vault {
@@ -118,6 +119,11 @@ public final class SopsVault implements Vault {
             if (!ValueCipher.isCiphertext(slot.leaf().text().strip())) {
                 exposed.put(slot.name(), Plain.of(slot.leaf()).value());
             }
+        }
+        var comments = new StringJoiner("\n");
+        outline().branches.values().forEach(branch -> Comments.inClear(branch).forEach(comments::add));
+        if (comments.length() > 0) {
+            exposed.put("a comment", SecretValue.of(comments.toString()));
         }
         return exposed;
     }

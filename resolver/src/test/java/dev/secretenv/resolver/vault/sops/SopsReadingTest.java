@@ -203,6 +203,8 @@ class SopsReadingTest extends WithRealSops {
                         "does not match its MAC",
                         clean.replace("lastmodified=2", "lastmodified=1"),
                         "does not match its MAC",
+                        clean + "A=\n",
+                        "A is there a second time, empty",
                         "NEW=canary\n" + clean,
                         "NEW is not encrypted",
                         clean.replaceAll("sops_mac=.*\n", ""),

@@ -212,6 +212,14 @@ class SopsWritingTest extends WithRealSops {
     }
 
     @Test
+    void theLastEntryOfAMapOrAListCanGo() throws IOException {
+        encrypt("v.yaml", "m:\n  # about a\n  a: 1\nl:\n  - 1\n  - 2\n  # below\n\nz: 3\n");
+        edit("v.yaml", vault -> List.of("m.a", "l.1").forEach(vault::unset));
+        assertThat(theirs("v.yaml")).isEqualTo(Map.of("l.0", "1", "z", "3"));
+        assertThat(bench.run("sops", "decrypt", "v.yaml")).doesNotContain("ENC[");
+    }
+
+    @Test
     void removingADuplicatedNameRemovesEveryCopy() throws IOException {
         encrypt("v.env", "A=1\nA=2\nB=3\n");
         assertThat(ours("v.env")).containsEntry("A", "2");
@@ -230,6 +238,8 @@ class SopsWritingTest extends WithRealSops {
         assertRefused("v.yaml", "data", "canary", Reason.INVALID_NAME, "is a map or a list");
         assertRefused("v.yaml", "list.5", "canary", Reason.INVALID_NAME, "element of a list");
         assertRefused("v.yaml", "sops", "canary", Reason.INVALID_NAME, "for its metadata");
+        encrypt("v.bin", "bytes");
+        assertRefused("v.bin", "OTHER", "canary", Reason.INVALID_NAME, "holds the one value data");
         encrypt("v.ini", "[s]\na = 1\n");
         assertRefused("v.ini", "s.a", "canary", Reason.UNSUPPORTED, "INI");
         encrypt(".env.production", "A=1\n");
