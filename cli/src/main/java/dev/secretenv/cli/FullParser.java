@@ -2,18 +2,33 @@ package dev.secretenv.cli;
 
 import dev.secretenv.cli.command.Action;
 import dev.secretenv.cli.command.ExitException;
+import dev.secretenv.cli.git.GitCommands;
 import dev.secretenv.cli.kube.Kube;
 import dev.secretenv.cli.people.Key;
+import dev.secretenv.cli.people.Team;
+import dev.secretenv.cli.report.Diff;
+import dev.secretenv.cli.report.Doctor;
+import dev.secretenv.cli.report.Envs;
+import dev.secretenv.cli.report.Log;
+import dev.secretenv.cli.report.Status;
+import dev.secretenv.cli.report.Verify;
+import dev.secretenv.cli.start.Encrypt;
 import dev.secretenv.cli.start.Import;
 import dev.secretenv.cli.start.Init;
 import dev.secretenv.cli.use.Exec;
 import dev.secretenv.cli.use.Export;
+import dev.secretenv.cli.values.Edit;
 import dev.secretenv.cli.values.Get;
 import dev.secretenv.cli.values.ListNames;
+import dev.secretenv.cli.values.Rename;
 import dev.secretenv.cli.values.SetValue;
 import dev.secretenv.cli.values.Unset;
+import dev.secretenv.cli.vault.Convert;
+import dev.secretenv.cli.vault.Decrypt;
+import dev.secretenv.cli.vault.Rotate;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Help.Ansi;
@@ -36,9 +51,23 @@ import picocli.CommandLine.UnmatchedArgumentException;
             SetValue.class,
             Get.class,
             Unset.class,
+            Rename.class,
+            Edit.class,
             ListNames.class,
             Exec.class,
             Export.class,
+            Encrypt.class,
+            Decrypt.class,
+            Convert.class,
+            Rotate.class,
+            Diff.class,
+            Status.class,
+            Envs.class,
+            Log.class,
+            Verify.class,
+            Doctor.class,
+            GitCommands.class,
+            Team.class,
             Key.class,
             Kube.class,
             Version.class,
@@ -92,7 +121,7 @@ final class FullParser {
                 throw ExitException.usage(
                         name(last) + " needs a command",
                         "choose one of: "
-                                + String.join(", ", last.getSubcommands().keySet()));
+                                + String.join(", ", last.getHelp().subcommands().keySet()));
             }
         }
         if (!result.unmatched().isEmpty()) {
@@ -108,8 +137,12 @@ final class FullParser {
         String seeHelp = "see `" + name(command) + " --help`";
         if (e instanceof UnmatchedArgumentException unmatched) {
             String first = unmatched.getUnmatched().getFirst().split("=", -1)[0];
-            List<String> near = unmatched.getSuggestions();
-            String mend = near.isEmpty() ? seeHelp : "did you mean " + near.getFirst() + "?";
+            Set<String> known = first.startsWith("-")
+                    ? command.getCommandSpec().optionsMap().keySet()
+                    : command.getSubcommands().keySet();
+            String mend = Spelling.nearest(first, known)
+                    .map(word -> "did you mean " + word + "?")
+                    .orElse(seeHelp);
             if (!command.getSubcommands().isEmpty()) {
                 return first.startsWith("-")
                         ? ExitException.usage("unknown option " + first, "options go after the command; " + seeHelp)
@@ -126,7 +159,8 @@ final class FullParser {
             var wanted = missing.getMissing().getFirst();
             return ExitException.usage(
                     wanted instanceof CommandLine.Model.OptionSpec option
-                            ? option.longestName() + " needs a value"
+                            ? option.longestName()
+                                    + (option.required() ? " and its value are needed" : " needs a value")
                             : wanted.paramLabel() + " is missing",
                     seeHelp);
         }

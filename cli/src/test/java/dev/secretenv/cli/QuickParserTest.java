@@ -27,6 +27,8 @@ class QuickParserTest {
             "--key -",
             "--passphrase-file p",
             "--keep-existing",
+            "--machine-id-file m",
+            "--trusted-writer F",
             "--keep-existing=false",
             "--allow-names A,B",
             "--format json",

@@ -14,6 +14,8 @@ import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -23,6 +25,7 @@ import org.junit.jupiter.params.provider.MethodSource;
  * it; what is not listed must be empty, or 0. {@code <*>} stands for any text on one line. Standard error must never
  * hold a private key, or a value spelled with "canary".
  */
+@Execution(ExecutionMode.CONCURRENT)
 class TranscriptsIT {
     private static final Path STORIES = Path.of("src/test/transcripts");
 

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.security.MessageDigest;
+import java.util.Arrays;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -30,6 +31,15 @@ public final class SecretValue {
 
     public static SecretValue of(String text) {
         return new SecretValue(text.getBytes(UTF_8));
+    }
+
+    /** What {@code echo} or an editor adds to the end is no part of a value or a passphrase. */
+    public static SecretValue withoutFinalLineEnd(byte[] bytes) {
+        int end = bytes.length;
+        if (end > 0 && bytes[end - 1] == '\n') {
+            end -= end > 1 && bytes[end - 2] == '\r' ? 2 : 1;
+        }
+        return new SecretValue(Arrays.copyOf(bytes, end));
     }
 
     /** A copy, which the caller owns. */

@@ -2,14 +2,21 @@ package dev.secretenv.cli.command;
 
 import dev.secretenv.resolver.SecretValue;
 import dev.secretenv.resolver.file.FileInput;
+import dev.secretenv.resolver.file.Text;
 import dev.secretenv.resolver.keys.KeyLocations;
 import dev.secretenv.resolver.keys.Keyring;
 import dev.secretenv.resolver.keys.Passphrases;
+import dev.secretenv.resolver.keys.Recipient;
 import dev.secretenv.resolver.vault.Access;
+import dev.secretenv.resolver.vault.amulet.MachineId;
+import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -18,21 +25,40 @@ public final class KeyOptions {
     @Option(
             names = "--key",
             paramLabel = "FILE",
-            description = "An age, SSH or PGP private key, in place of those in SOPS's usual places. Can be repeated.")
+            description = "A private key of any kind, in place of those in the usual places. Can be repeated.")
     private List<String> files = new ArrayList<>();
 
-    @Option(names = "--passphrase-file", paramLabel = "FILE", description = "The passphrase of a protected key.")
+    @Option(
+            names = "--passphrase-file",
+            paramLabel = "FILE",
+            description = "The passphrase of a protected key or vault.")
     private @Nullable String passphraseFile;
 
-    /** Both are kept, since a file such as {@code <(command)} can be read only once. */
+    @Option(
+            names = "--machine-id-file",
+            paramLabel = "FILE",
+            description = "The id that an amulet vault is locked to. Default: this machine's.")
+    private @Nullable String machineIdFile;
+
+    @Option(
+            names = "--trusted-writer",
+            paramLabel = "FINGERPRINT",
+            description = "Take a dotsecenv vault's entries only if one of these signed them. Can be repeated.")
+    private List<String> trustedWriters = new ArrayList<>();
+
+    /** These are kept, since a file such as {@code <(command)} can be read only once. */
     private @Nullable Keyring read;
 
     private @Nullable SecretValue passphrase;
+    private @Nullable String machineId;
+    private final Map<String, Optional<SecretValue>> answers = new ConcurrentHashMap<>();
 
     boolean option(String name, String value) {
         switch (name) {
             case "--key" -> files.add(value);
             case "--passphrase-file" -> passphraseFile = value;
+            case "--machine-id-file" -> machineIdFile = value;
+            case "--trusted-writer" -> trustedWriters.add(value);
             default -> {
                 return false;
             }
@@ -44,9 +70,28 @@ public final class KeyOptions {
         return !files.isEmpty();
     }
 
-    /** For the default environment. */
-    public Access access(Context context) {
-        return Access.of(all(context)).withPassphrases(passphrases(context));
+    /** For the default environment, within the settings of the user and of the project in that directory. */
+    public Access access(Context context, Path project) {
+        Set<String> writers = new HashSet<>();
+        trustedWriters.forEach(
+                text -> writers.add(Recipient.parsePgp("--trusted-writer", text).id()));
+        Access access = Access.of(all(context))
+                .withPassphrases(passphrases(context))
+                .withMachineId(() -> machineId(context))
+                .withTrustedWriters(writers);
+        return Settings.narrow(access, project, context);
+    }
+
+    private Optional<String> machineId(Context context) {
+        if (machineIdFile == null) {
+            return MachineId.ofThisMachine();
+        }
+        if (machineId == null) {
+            machineId = Text.decode(machineIdFile, context.read(machineIdFile))
+                    .content()
+                    .strip();
+        }
+        return Optional.of(machineId);
     }
 
     private Keyring all(Context context) {
@@ -64,34 +109,41 @@ public final class KeyOptions {
         return new KeyLocations(context.environment(), context.directory(), passphrases(context));
     }
 
-    /** What {@code echo} or an editor adds to the end is no part of a value or a passphrase. */
-    public static SecretValue withoutFinalLineEnd(byte[] bytes) {
-        int end = bytes.length;
-        if (end > 0 && bytes[end - 1] == '\n') {
-            end -= end > 1 && bytes[end - 2] == '\r' ? 2 : 1;
-        }
-        return SecretValue.of(Arrays.copyOf(bytes, end));
-    }
-
     private Keyring fromFiles(Context context) {
         if (read == null) {
-            Passphrases passphrases = passphrases(context);
+            KeyLocations locations = locations(context);
             Keyring keys = Keyring.of(List.of());
             for (String file : files) {
-                keys = keys.and(Keyring.read(Context.origin(file), context.read(file), passphrases));
+                keys = keys.and(locations.read(Context.origin(file), context.read(file)));
             }
             read = keys;
         }
         return read;
     }
 
+    /** For a vault that is being made, where a typing mistake would lock the values away for good. */
+    public Passphrases newPassphrases(Context context) {
+        if (passphraseFile != null) {
+            return passphrases(context);
+        }
+        return origin -> answers.computeIfAbsent("new " + origin, _ -> {
+            Optional<SecretValue> first = context.terminal().askHidden("New passphrase for " + origin);
+            if (first.isPresent() && !first.equals(context.terminal().askHidden("The same again"))) {
+                throw ExitException.failure("the two passphrases differ, so nothing was changed", "try again");
+            }
+            return first;
+        });
+    }
+
     private Passphrases passphrases(Context context) {
         if (passphraseFile == null) {
-            return origin -> context.terminal().askHidden("Passphrase for " + origin);
+            return origin ->
+                    answers.computeIfAbsent(origin, _ -> context.terminal().askHidden("Passphrase for " + origin));
         }
         if (passphrase == null) {
             // Not called by its path, which may be the passphrase itself, typed in the wrong place.
-            passphrase = withoutFinalLineEnd(FileInput.read("the passphrase file", context.path(passphraseFile)));
+            passphrase = SecretValue.withoutFinalLineEnd(
+                    FileInput.read("the passphrase file", context.path(passphraseFile)));
         }
         return _ -> Optional.ofNullable(passphrase);
     }

@@ -8,17 +8,17 @@ import java.util.regex.Pattern;
 public final class SecretLook {
     /** Against the name in upper case, with its words joined by underscores. */
     private static final Pattern SECRET_NAME = Pattern.compile("PASSW(OR)?D|PASSPHRASE|SECRET|TOKEN|CREDENTIAL|APIKEY"
-            + "|(^|_)(PASS|PWD|PW|PIN|KEYS?|SALT|PEPPER|SEED|AUTH|DSN|CREDS|PRIVATE|MNEMONIC|JWT|BEARER)(_?[0-9]*$|_(B64|BASE64|HEX|JSON|PEM)$)"
-            + "|(PRIVATE|API|ACCESS|SIGNING|ENCRYPTION|MASTER|LICENSE)_KEY");
+            + "|(?<!BY|COM|ENCOM|SUR)PASS([0-9_]|$)|(^|_)(PWD|PW|PIN|KEYS?|SALT|PEPPER|CREDS|MNEMONIC)([0-9_]|$)"
+            + "|(^|_)(SEED|AUTH|DSN|PRIVATE|JWT|BEARER)(_?[0-9]*$|_(B64|BASE64|HEX|JSON|PEM)$)");
 
     /** A setting about a secret, such as its file or its lifetime. */
     private static final Pattern ABOUT_A_SECRET = Pattern.compile(
-            "_(FILE|PATH|DIR|NAME|URL|URI|ENDPOINT|HEADER|TYPE|TTL|TIMEOUT|LIFETIME|EXPIRY|EXPIRES_IN|LENGTH|ENABLED)$|PUBLIC_KEY$|MAX_TOKENS$");
+            "_(FILE|PATH|DIR|NAME|URL|URI|ENDPOINT|HEADER|TYPE|TTL|TIMEOUT|LIFETIME|EXPIRY|EXPIRES_IN|LENGTH|SIZE|PREFIX|ALGORITHM|ENABLED)$|PUBLIC_KEY$|MAX_TOKENS$");
 
     private static final Pattern SWITCH = Pattern.compile("(?i)true|false|yes|no|on|off|none|[01]?");
 
     private static final Pattern SECRET_VALUE = Pattern.compile("PRIVATE KEY|AGE-SECRET-KEY-"
-            + "|://[^/@:\\s]*+:[^@\\s]++@"
+            + "|://[^/@:\\s]*+:[^@\\s]++@|^(?!mailto:)[\\w.-]++:(?!//)[^@\\s]++@(?!sha256:)|\\b(Basic|Bearer) [\\w+/=.-]{8}"
             + "|(?i:(password|passwd|pwd|secret|token|api_?key|accountkey|sig)\"?\\s*+[=:]\\s*+[^\\s;&/])"
             + "|\\b([sr]k_(live|test)_|gh[pousr]_|github_pat_|glpat-|xox[abprs]-|AKIA[0-9A-Z]{16}|eyJ[\\w-]{8,}+\\.)");
 
@@ -27,6 +27,11 @@ public final class SecretLook {
     private static final int FEWEST_SWITCHES = 6;
 
     private SecretLook() {}
+
+    /** By its form alone, for a file of placeholders. */
+    public static boolean ofValue(SecretValue value) {
+        return of("", value);
+    }
 
     public static boolean of(String name, SecretValue value) {
         String text = value.revealText().orElse(null);
@@ -46,6 +51,11 @@ public final class SecretLook {
                         && !ABOUT_A_SECRET.matcher(words).find())
                 || SECRET_VALUE.matcher(text).find()
                 || (!publicId && WORD.matcher(text).results().anyMatch(word -> looksRandom(word.group())));
+    }
+
+    /** Whether it has a part that no person would have made up, as against a placeholder. */
+    public static boolean isGenerated(String text) {
+        return WORD.matcher(UUID.matcher(text).replaceAll(" ")).results().anyMatch(word -> looksRandom(word.group()));
     }
 
     /** Names and sentences seldom switch between digits, capitals and small letters; generated text does all the time. */

@@ -1,11 +1,16 @@
 package dev.secretenv.cli.command;
 
+import dev.secretenv.resolver.Warning;
+import dev.secretenv.resolver.file.FileInput;
 import dev.secretenv.resolver.layer.Layer;
 import dev.secretenv.resolver.layer.LayerFile;
 import dev.secretenv.resolver.layer.LayerFile.Role;
 import dev.secretenv.resolver.layer.Project;
 import dev.secretenv.resolver.layer.Resolution;
 import dev.secretenv.resolver.vault.Access;
+import dev.secretenv.resolver.vault.sops.SopsFormat;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -30,6 +35,7 @@ public final class Sources {
     private final KeyOptions keyOptions = new KeyOptions();
 
     private final List<Named> named = new ArrayList<>();
+    private @Nullable Project project;
 
     @Option(names = "--vault", paramLabel = "FILE", description = "Use this vault in place of the project's layers.")
     void vault(String file) {
@@ -41,7 +47,8 @@ public final class Sources {
             paramLabel = "FILE",
             description = "Use this .env file in place of the project's layers. Of several files, the later wins.")
     void envFile(String file) {
-        named.add(new Named(file.endsWith(".local") ? Role.LOCAL : Role.DOTENV, file));
+        named.add(new Named(
+                file.endsWith(".local") ? Role.LOCAL : file.endsWith(".secenv") ? Role.SECENV : Role.DOTENV, file));
     }
 
     /** For {@link QuickAction#option}. */
@@ -78,6 +85,14 @@ public final class Sources {
     public List<LayerFile> layers(Context context) {
         String chosen = environment(context);
         if (named.isEmpty()) {
+            List<LayerFile> vaults = project(context).vaults(chosen);
+            if (vaults.size() > 1 && !vaults.getFirst().equals(project(context).newVault(new SopsFormat(), chosen))) {
+                context.terminal()
+                        .warn(new Warning(
+                                vaults.getFirst().origin() + " is used, and "
+                                        + vaults.get(1).origin() + " is not",
+                                "remove the one that is out of date"));
+            }
             return project(context).layers(chosen);
         }
         var layers = new ArrayList<LayerFile>();
@@ -113,18 +128,90 @@ public final class Sources {
         Access access = access(context);
         var layers = new ArrayList<Supplier<Layer>>();
         for (LayerFile file : files) {
-            layers.add(() -> file.read(access, wanted));
+            layers.add(() -> file.read(access, context.environment(), wanted));
         }
-        return Resolution.of(layers);
+        return Resolution.of(layers, wanted);
     }
 
     /** The keys and settings with which the chosen environment's vaults are opened. */
     public Access access(Context context) {
-        return keyOptions.access(context).withEnvironment(environment(context));
+        return access(context, environment(context));
     }
 
-    public static Project project(Context context) {
-        return Project.find(context.directory())
+    public Access access(Context context, String chosen) {
+        return keyOptions
+                .access(context, found(context).map(Project::directory).orElse(context.directory()))
+                .withEnvironment(chosen);
+    }
+
+    /** The chosen environment's vault, or the one that an option names. */
+    public EnvVault vault(Context context) {
+        String chosen = environment(context);
+        Optional<LayerFile> file = namedFile(context);
+        if (file.isPresent()) {
+            if (!Files.exists(file.get().path(), LinkOption.NOFOLLOW_LINKS)) {
+                throw file.get().role() == Role.VAULT
+                        ? noVault(file.get(), " --vault " + file.get().origin())
+                        : FileInput.notFound(file.get().origin());
+            }
+            return new EnvVault(chosen, file.get().asVault(access(context)));
+        }
+        Project here = project(context);
+        here.layers(chosen);
+        LayerFile vault = here.vault(chosen)
+                .orElseThrow(() -> noVault(here.newVault(new SopsFormat(), chosen), EnvVault.option(chosen)));
+        return new EnvVault(chosen, vault.asVault(access(context)));
+    }
+
+    /** Every environment's vault if {@code all}, and otherwise the chosen one. */
+    public List<EnvVault> vaults(Context context, boolean all) {
+        if (!all) {
+            return List.of(vault(context));
+        }
+        if (choosesFiles()) {
+            throw ExitException.usage("--all-envs chooses files, and so does another option", "use one or the other");
+        }
+        Project here = project(context);
+        var vaults = new ArrayList<EnvVault>();
+        for (String each : here.allEnvironments()) {
+            here.vault(each).ifPresent(vault -> vaults.add(new EnvVault(each, vault.asVault(access(context, each)))));
+        }
+        return vaults.isEmpty() ? List.of(vault(context)) : vaults;
+    }
+
+    /** Whether an option, and not just a default or a variable, says which files are meant. */
+    public boolean choosesFiles() {
+        return environment != null || namesFiles();
+    }
+
+    public boolean namesFiles() {
+        return !named.isEmpty();
+    }
+
+    private static ExitException noVault(LayerFile vault, String options) {
+        return ExitException.failure(
+                "there is no vault " + vault.origin(), "make it with `secretenv init" + options + "`");
+    }
+
+    /** After a command has made a file. */
+    public void lookAgain() {
+        project = null;
+    }
+
+    /** The project around the current directory, or a new one there. */
+    public Project projectOrHere(Context context) {
+        return found(context).orElseGet(() -> Project.at(context.directory()));
+    }
+
+    private Optional<Project> found(Context context) {
+        if (project == null) {
+            project = Project.find(context.directory()).orElse(null);
+        }
+        return Optional.ofNullable(project);
+    }
+
+    public Project project(Context context) {
+        return found(context)
                 .orElseThrow(() -> ExitException.failure(
                         "there is no secrets.env or .env in " + context.directory() + " or above it",
                         "start a project with `secretenv init`, or name a file with --vault or --env-file"));

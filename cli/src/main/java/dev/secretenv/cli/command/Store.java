@@ -7,89 +7,90 @@ import dev.secretenv.resolver.Warning;
 import dev.secretenv.resolver.dotenv.EnvEntry;
 import dev.secretenv.resolver.dotenv.EnvFile;
 import dev.secretenv.resolver.file.AtomicFile;
-import dev.secretenv.resolver.file.FileInput;
 import dev.secretenv.resolver.layer.Destination;
 import dev.secretenv.resolver.layer.LayerFile;
 import dev.secretenv.resolver.layer.LayerFile.Role;
-import dev.secretenv.resolver.layer.Project;
+import dev.secretenv.resolver.layer.LoaderNames;
 import dev.secretenv.resolver.vault.OpenVault;
+import dev.secretenv.resolver.vault.Vault;
+import dev.secretenv.resolver.vault.VaultFile;
 import dev.secretenv.resolver.vault.Vaults;
-import java.nio.file.Files;
-import java.nio.file.LinkOption;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Function;
 
 /** The one file that a command changes: the environment's vault, or the file that an option names. */
 public final class Store {
     private final Context context;
-    private final Sources sources;
-    private final LayerFile file;
+    private final VaultFile file;
+    private final boolean isEnvFile;
     private final List<LayerFile> above;
 
-    private Store(Context context, Sources sources, LayerFile file, List<LayerFile> above) {
+    private Store(Context context, VaultFile file, boolean isEnvFile, List<LayerFile> above) {
         this.context = context;
-        this.sources = sources;
         this.file = file;
+        this.isEnvFile = isEnvFile;
         this.above = above;
     }
 
-    /** A vault is made only by {@code init}, so that a mistyped name cannot start a second one. */
+    /** It must exist already, so that a mistyped name cannot start a second vault. */
     public static Store of(Context context, Sources sources) {
+        VaultFile file = sources.vault(context).file();
         Optional<LayerFile> named = sources.namedFile(context);
         if (named.isPresent()) {
-            LayerFile file = named.get();
-            if (!Files.exists(file.path(), LinkOption.NOFOLLOW_LINKS)) {
-                throw file.role() == Role.VAULT
-                        ? noVault(file, " --vault " + file.origin())
-                        : FileInput.notFound(file.origin());
-            }
-            return new Store(context, sources, file, List.of());
+            boolean plain = named.get().role() != Role.VAULT
+                    && Vaults.recognise(file.origin(), named.get().content()).isEmpty();
+            return new Store(context, file, plain, List.of());
         }
-        Project project = Sources.project(context);
-        String environment = sources.environment(context);
-        List<LayerFile> layers = project.layers(environment);
-        LayerFile vault = project.vault(environment);
-        if (!layers.contains(vault)) {
-            throw noVault(vault, environment.isEmpty() ? "" : " --env " + environment);
-        }
-        return new Store(context, sources, vault, layers.subList(layers.indexOf(vault) + 1, layers.size()));
+        List<LayerFile> layers = sources.project(context).layers(sources.environment(context));
+        List<Path> paths = layers.stream().map(LayerFile::path).toList();
+        int index = paths.indexOf(file.path());
+        return new Store(context, file, false, index < 0 ? List.of() : layers.subList(index + 1, layers.size()));
+    }
+
+    public VaultFile file() {
+        return file;
     }
 
     public String origin() {
         return file.origin();
     }
 
-    /** Whether it was named with --env-file, and so may be plain text. */
-    public boolean isEnvFile() {
-        return file.role() != Role.VAULT;
-    }
-
     /**
-     * Applies whichever edit suits the file's content, under its lock.
+     * Applies whichever edit suits the file, under its lock.
      *
      * @return whether the file changed
      */
     public boolean edit(Consumer<OpenVault> ofVault, Function<EnvFile, byte[]> ofEnvFile) {
-        if (isEnvFile() && Vaults.recognise(file.origin(), file.content()).isEmpty()) {
-            return AtomicFile.update(
-                    file.origin(), file.path(), content -> ofEnvFile.apply(EnvFile.parse(file.origin(), content)));
-        }
-        return editVault(ofVault);
+        return isEnvFile
+                ? AtomicFile.update(origin(), file.path(), content -> ofEnvFile.apply(EnvFile.parse(origin(), content)))
+                : editVault(ofVault);
     }
 
     public boolean editVault(Consumer<OpenVault> edit) {
-        var warnings = new ArrayList<Warning>();
-        boolean changed = file.asVault(sources.access(context)).edit((_, vault) -> {
-            edit.accept(vault);
-            warnings.addAll(vault.warnings());
+        if (isEnvFile) {
+            throw ExitException.usage(
+                    "this command changes a vault, and " + origin() + " is a plain .env file",
+                    "name a vault with --vault");
+        }
+        return edit(context, file, (_, vault) -> edit.accept(vault));
+    }
+
+    /** Edits any vault, and prints its warnings. */
+    public static boolean edit(Context context, VaultFile file, BiConsumer<Vault, OpenVault> edit) {
+        var opened = new ArrayList<OpenVault>();
+        boolean changed = file.edit((vault, open) -> {
+            edit.accept(vault, open);
+            opened.add(open);
         });
-        warnings.forEach(context.terminal()::warn);
+        opened.getFirst().warnings().forEach(context.terminal()::warn);
         return changed;
     }
 
@@ -105,7 +106,20 @@ public final class Store {
         vault.set(values);
     }
 
-    /** Says so if a later layer hides what was just stored, which would otherwise look as if nothing had happened. */
+    /** Says what will keep values that were just stored from reaching a command. */
+    public void warnOfObstacles(Collection<String> names) {
+        for (String name : names) {
+            if (LoaderNames.contains(name)) {
+                context.terminal()
+                        .warn(new Warning(
+                                name + " changes how programs load, so exec will stop unless it is allowed",
+                                "run exec with --allow-names " + name));
+            }
+        }
+        warnIfHidden(names);
+    }
+
+    /** A later layer that sets the name too would make it look as if nothing had happened. */
     public void warnIfHidden(Collection<String> names) {
         for (LayerFile layer : above) {
             Map<String, EnvEntry> entries;
@@ -127,10 +141,5 @@ public final class Store {
                                 "remove " + (hidden.size() == 1 ? "it" : "them") + " from " + layer.origin()));
             }
         }
-    }
-
-    private static ExitException noVault(LayerFile vault, String options) {
-        return ExitException.failure(
-                "there is no vault " + vault.origin(), "make it with `secretenv init" + options + "`");
     }
 }

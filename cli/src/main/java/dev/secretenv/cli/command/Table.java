@@ -1,5 +1,7 @@
 package dev.secretenv.cli.command;
 
+import static java.util.stream.Collectors.joining;
+
 import dev.secretenv.resolver.Problem;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -16,7 +18,7 @@ public final class Table {
         this.fields = List.of(fields);
     }
 
-    /** One string, number or boolean for each field. */
+    /** One string, number, boolean or list of strings for each field. */
     public void add(Object... cells) {
         rows.add(List.of(cells));
     }
@@ -28,20 +30,31 @@ public final class Table {
             var object = new StringJoiner(", ", "  {", "}");
             for (int i = 0; i < fields.size(); i++) {
                 Object cell = row.get(i);
-                object.add(Quoting.quote(fields.get(i)) + ": "
-                        + (cell instanceof String text ? Quoting.quote(text) : cell));
+                object.add(Quoting.quote(fields.get(i)) + ": " + json(cell));
             }
             objects.add(object.toString());
         }
         return objects.toString();
     }
 
+    private static String json(Object cell) {
+        return switch (cell) {
+            case String text -> Quoting.quote(text);
+            case List<?> list -> list.stream().map(Table::json).collect(joining(", ", "[", "]"));
+            default -> cell.toString();
+        };
+    }
+
     /** Cells come from users' files and from clusters, so nothing in them may drive the terminal. */
     public String columns() {
         var lines = new ArrayList<List<String>>();
         lines.add(fields.stream().map(field -> field.toUpperCase(Locale.ROOT)).toList());
-        rows.forEach(row -> lines.add(
-                row.stream().map(cell -> Problem.printable(cell.toString())).toList()));
+        rows.forEach(row -> lines.add(row.stream()
+                .map(cell -> Problem.printable(
+                        cell instanceof List<?> list
+                                ? list.stream().map(String::valueOf).collect(joining(", "))
+                                : cell.toString()))
+                .toList()));
         int[] widths = new int[fields.size()];
         lines.forEach(line ->
                 Arrays.setAll(widths, i -> Math.max(widths[i], line.get(i).length())));

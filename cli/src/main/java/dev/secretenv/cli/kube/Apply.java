@@ -2,6 +2,7 @@ package dev.secretenv.cli.kube;
 
 import dev.secretenv.cli.command.Action;
 import dev.secretenv.cli.command.Context;
+import dev.secretenv.cli.command.Words;
 import dev.secretenv.crds.PodAnnotations;
 import dev.secretenv.crds.SecretEnv;
 import java.util.Optional;
@@ -34,7 +35,7 @@ final class Apply implements Action {
                 context, applied, resource -> Readiness.of(resource).observed());
         long keys = Readiness.require(settled).keys();
         context.terminal()
-                .note("SecretEnv %s/%s is ready, with %d %s. For a pod, add the annotation %s: %2$s"
-                        .formatted(key.namespace(), name, keys, keys == 1 ? "key" : "keys", PodAnnotations.INJECT));
+                .note("SecretEnv %s/%s is ready, with %s. For a pod, add the annotation %s: %2$s"
+                        .formatted(key.namespace(), name, Words.count(keys, "key"), PodAnnotations.INJECT));
     }
 }

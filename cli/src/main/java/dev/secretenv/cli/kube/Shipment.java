@@ -1,11 +1,19 @@
 package dev.secretenv.cli.kube;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.secretenv.cli.command.Context;
 import dev.secretenv.cli.command.SecretLook;
+import dev.secretenv.cli.people.Roster;
+import dev.secretenv.cli.people.Team;
+import dev.secretenv.crds.PodAnnotations;
 import dev.secretenv.resolver.Problem;
 import dev.secretenv.resolver.ProblemException;
 import dev.secretenv.resolver.Reason;
 import dev.secretenv.resolver.SecretValue;
+import dev.secretenv.resolver.Warning;
+import dev.secretenv.resolver.age.Age;
+import dev.secretenv.resolver.age.Armor;
 import dev.secretenv.resolver.dotenv.EnvEntry;
 import dev.secretenv.resolver.dotenv.EnvFile;
 import dev.secretenv.resolver.dotenv.EnvWriter;
@@ -14,16 +22,18 @@ import dev.secretenv.resolver.keys.Recipient;
 import dev.secretenv.resolver.layer.Destination;
 import dev.secretenv.resolver.layer.Layer;
 import dev.secretenv.resolver.layer.LayerFile;
+import dev.secretenv.resolver.layer.LoaderNames;
 import dev.secretenv.resolver.layer.Resolution;
 import dev.secretenv.resolver.vault.Ability;
 import dev.secretenv.resolver.vault.Access;
 import dev.secretenv.resolver.vault.OpenVault;
 import dev.secretenv.resolver.vault.Vault;
 import dev.secretenv.resolver.vault.Vaults;
-import dev.secretenv.resolver.vault.sops.SopsConfig;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Supplier;
 
 /**
@@ -42,6 +52,7 @@ final class Shipment {
     /** The layers read so far. A vault that we hold no key for can still be shipped, and is missing here. */
     private final List<Supplier<Layer>> layers = new ArrayList<>();
 
+    private final Set<String> namesInVaults = new HashSet<>();
     private boolean allOpen = true;
 
     /** Reads and checks every file, and changes none. */
@@ -67,7 +78,14 @@ final class Shipment {
                     "make a vault with `secretenv init`");
         }
         Resolution resolution = Resolution.of(layers);
-        Destination.SECRET.accept(resolution.values());
+        for (String name : Destination.SECRET.accept(resolution.values()).keySet()) {
+            if (LoaderNames.contains(name)) {
+                context.terminal()
+                        .warn(new Warning(
+                                name + " changes how programs load, so a pod that gets it will not start",
+                                "give the pod the annotation " + PodAnnotations.ALLOW_NAMES + ": " + name));
+            }
+        }
         if (allOpen) {
             resolution.warnings().forEach(context.terminal()::warn);
         }
@@ -82,13 +100,14 @@ final class Shipment {
                     .filter(vault -> !vault.recipients(access.at(file.path())).contains(recipient))
                     .isPresent()) {
                 file.asVault(access).edit((vault, open) -> {
-                    vault.require(Ability.RECIPIENTS);
-                    ((OpenVault.Shared) open).addRecipient(recipient, "");
+                    ((OpenVault.Shared) open).addRecipient(recipient, who.replace(' ', '-'));
                 });
                 parts.set(i, new Part(file, part.vault(), vaultSource(file, file.content())));
-                context.terminal().note("Added " + who + " to " + file.origin() + ". Commit the file.");
-                if (SopsConfig.find(file.path(), context.directory(), context.environment())
-                        .isPresent()) {
+                new Roster(file.path().resolveSibling("")).add(who.replace(' ', '-'), recipient);
+                context.terminal()
+                        .note("Added " + who + " to " + file.origin() + " and " + Roster.FILE + ". Commit both.");
+                if (!Team.sopsConfigLists(file.asVault(access), recipient, context)
+                        .orElse(true)) {
                     context.terminal()
                             .note("List " + recipient.id()
                                     + " in .sops.yaml too, or `sops updatekeys` will remove it.");
@@ -105,18 +124,29 @@ final class Shipment {
     }
 
     private void add(LayerFile file, byte[] content) {
+        if (file.role() == LayerFile.Role.SECENV) {
+            throw new ProblemException(
+                    Reason.UNSUPPORTED,
+                    file.origin() + " points to vaults on this machine",
+                    "name the vault with --vault, or run `secretenv convert --to sops`");
+        }
         Optional<Vault> vault = file.role() == LayerFile.Role.VAULT
                 ? Optional.of(Vaults.parse(file.origin(), content))
                 : Vaults.recognise(file.origin(), content);
+        vault.ifPresent(Shipment::requireOwnKeyIsEnough);
         vault.ifPresent(each -> each.exposed().forEach((name, value) -> {
             if (SecretLook.of(name, value)) {
                 problems.add(plaintextSecret(file.origin(), name, file));
             }
         }));
+        vault.flatMap(Vault::names).ifPresent(namesInVaults::addAll);
         parts.add(new Part(file, vault, vault.isPresent() ? vaultSource(file, content) : dotenvSource(file, content)));
         try {
             Layer layer = Layer.dotenv(file.origin(), content, access.at(file.path()), _ -> true);
             layers.add(() -> layer);
+            if (layer.isVault()) {
+                namesInVaults.addAll(layer.entries().keySet());
+            }
         } catch (ProblemException e) {
             if (e.reason() != Reason.NO_MATCHING_KEY) {
                 throw e;
@@ -125,8 +155,31 @@ final class Shipment {
         }
     }
 
+    /** The namespace's key is an age key. Any other vault needs a key of its own in the cluster, which we do not send. */
+    private static void requireOwnKeyIsEnough(Vault vault) {
+        if (!vault.abilities().contains(Ability.RECIPIENTS) || !vault.format().takesAgeKeys()) {
+            throw new ProblemException(
+                    Reason.UNSUPPORTED,
+                    vault.origin() + " is in " + vault.format().name()
+                            + " format, and cannot be encrypted for a namespace's key",
+                    "run `secretenv convert --to sops`, or write the SecretEnv yourself, with a keySecretRef");
+        }
+    }
+
     private static Manifest.Source vaultSource(LayerFile file, byte[] content) {
-        return new Manifest.Source(true, Text.decode(file.origin(), content).normalized());
+        String text = Age.isBinaryFile(content)
+                ? Armor.encode(content)
+                : Text.decode(file.origin(), content).normalized();
+        // In the cluster it has no file name, which is all that tells JSON with the one key data from a binary file.
+        if (!Vaults.parse("inline", text.getBytes(UTF_8))
+                .names()
+                .equals(Vaults.parse(file.origin(), content).names())) {
+            throw new ProblemException(
+                    Reason.INVALID_NAME,
+                    file.origin() + " holds only the name data, and would be taken for a SOPS binary file",
+                    "rename that value");
+        }
+        return new Manifest.Source(true, text);
     }
 
     private Manifest.Source dotenvSource(LayerFile file, byte[] content) {
@@ -139,9 +192,8 @@ final class Shipment {
                 if (entry.value().equals(lower)) {
                     continue;
                 }
-                boolean alsoInVault = lower != null
-                        && below.layerOf(entry.name()).isVault()
-                        && !entry.value().isEmpty();
+                boolean alsoInVault =
+                        namesInVaults.contains(entry.name()) && !entry.value().isEmpty();
                 if (alsoInVault || SecretLook.of(entry.name(), entry.value())) {
                     problems.add(plaintextSecret(file.origin() + ":" + entry.line(), entry.name(), file));
                 }

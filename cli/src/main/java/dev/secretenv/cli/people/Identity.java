@@ -40,7 +40,7 @@ public final class Identity {
     }
 
     /** Empty only if there is no key. A key that cannot be read is a failure, and no reason to make another. */
-    static List<Recipient> recipients(KeyOptions keys, Context context) {
+    public static List<Recipient> recipients(KeyOptions keys, Context context) {
         var setbacks = new ArrayList<Problem>();
         List<Recipient> recipients = keys.own(context).recipients(setbacks);
         if (recipients.isEmpty()) {

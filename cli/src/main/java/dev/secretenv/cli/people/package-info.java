@@ -1,4 +1,4 @@
-/** The user's own keys. */
+/** People: the user's own keys, and the team's. */
 @NullMarked
 package dev.secretenv.cli.people;
 

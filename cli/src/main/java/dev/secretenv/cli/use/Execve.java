@@ -65,7 +65,7 @@ final class Execve {
     /** The JVM blocks a signal and keeps files open, and both would outlast it. The launcher lists the caller's files. */
     private static void leaveTheJvmBehind() {
         Libc.call("pthread_sigmask", SIG_SETMASK, Libc.zeros(SIGNAL_SET_BYTES), 0);
-        String inherited = ",0,1,2," + System.getProperty("secretenv.descriptors", "");
+        String inherited = "," + System.getProperty("secretenv.descriptors", "0,1,2,");
         String[] open = new File("/dev/fd").list();
         for (String descriptor : open == null ? new String[0] : open) {
             if (!inherited.contains("," + descriptor + ",")) {

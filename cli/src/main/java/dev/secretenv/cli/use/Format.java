@@ -10,6 +10,7 @@ import dev.secretenv.resolver.Reason;
 import dev.secretenv.resolver.SecretValue;
 import dev.secretenv.resolver.dotenv.EnvWriter;
 import dev.secretenv.resolver.layer.Destination;
+import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
@@ -118,12 +119,16 @@ enum Format {
         return quoted.append('\'').toString();
     }
 
-    private static String tfvars(String name, String text) {
+    private String tfvars(String name, String text) {
         if (!name.matches("[A-Za-z_][A-Za-z0-9_-]*")) {
             throw new ProblemException(
                     Reason.INVALID_NAME,
                     "the name \"" + name + "\" does not suit a Terraform variable",
                     "rename it, using letters, digits, _ and -, and starting with a letter");
+        }
+        if (!Normalizer.isNormalized(text, Normalizer.Form.NFC)) {
+            // Terraform would compose its characters, and so change its bytes.
+            throw unfit(name, "is not in Unicode's composed form", "store it as base64");
         }
         // Spelled as escapes, these cannot start a template.
         return name + " = " + Quoting.quote(text).replace("${", "$\\u007b").replace("%{", "%\\u007b") + "\n";

@@ -5,7 +5,9 @@ import dev.secretenv.cli.command.ExitException;
 import dev.secretenv.cli.command.QuickAction;
 import dev.secretenv.cli.command.Sources;
 import dev.secretenv.resolver.Problem;
+import dev.secretenv.resolver.ProblemException;
 import dev.secretenv.resolver.SecretValue;
+import dev.secretenv.resolver.layer.Resolution;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -35,7 +37,12 @@ public final class Get implements QuickAction {
 
     @Override
     public void run(Context context) {
-        SecretValue value = sources.resolve(context).values().get(name);
+        Resolution resolution = sources.resolveQuietly(context, name::equals);
+        resolution.withheld(name).ifPresent(problem -> {
+            throw new ProblemException(List.of(problem));
+        });
+        resolution.warnings().forEach(context.terminal()::warn);
+        SecretValue value = resolution.values().get(name);
         if (value == null) {
             throw notFound(name, "is not set");
         }

@@ -3,7 +3,6 @@ package dev.secretenv.cli.values;
 import dev.secretenv.cli.command.Action;
 import dev.secretenv.cli.command.Context;
 import dev.secretenv.cli.command.ExitException;
-import dev.secretenv.cli.command.KeyOptions;
 import dev.secretenv.cli.command.Sources;
 import dev.secretenv.cli.command.Store;
 import dev.secretenv.resolver.SecretValue;
@@ -58,25 +57,22 @@ public final class SetValue implements Action {
                             name + " holds a NUL, so it can reach a Secret but no environment, and exec will refuse it",
                             "if it is text, save it as UTF-8 and not UTF-16; otherwise store it as base64"));
         }
-        store.warnIfHidden(List.of(name));
+        store.warnOfObstacles(List.of(name));
     }
 
     private SecretValue read(Context context) {
-        if (file != null) {
-            return SecretValue.of(context.read(file));
-        }
-        if (context.terminal().inputIsTerminal()) {
+        if (file == null && context.terminal().inputIsTerminal()) {
             return context.terminal()
                     .askHidden("Value for " + name)
                     .filter(typed -> !typed.isEmpty())
                     .orElseThrow(SetValue::nothingGiven);
         }
-        // A command that failed before a pipe gives no bytes at all, and must not wipe the old value.
-        byte[] input = context.read("-");
+        // A command that failed before a pipe or a redirection gives no bytes at all, and must not wipe the old value.
+        byte[] input = context.read(file == null ? "-" : file);
         if (input.length == 0) {
             throw nothingGiven();
         }
-        return KeyOptions.withoutFinalLineEnd(input);
+        return file == null ? SecretValue.withoutFinalLineEnd(input) : SecretValue.of(input);
     }
 
     private static ExitException nothingGiven() {

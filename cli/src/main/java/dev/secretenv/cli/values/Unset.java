@@ -5,7 +5,7 @@ import dev.secretenv.cli.command.Context;
 import dev.secretenv.cli.command.Sources;
 import dev.secretenv.cli.command.Store;
 import java.util.List;
-import java.util.Map;
+import java.util.Set;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -26,19 +26,19 @@ public final class Unset implements Action {
         Store store = Store.of(context, sources);
         store.edit(
                 vault -> {
-                    requireIn(vault.values(), store);
+                    requireIn(vault.names(), store);
                     vault.unset(name);
                 },
                 envFile -> {
-                    requireIn(envFile.entries(), store);
+                    requireIn(envFile.entries().keySet(), store);
                     return envFile.revealWithout(name);
                 });
         context.terminal().note("Removed " + name + " from " + store.origin());
         store.warnIfHidden(List.of(name));
     }
 
-    private void requireIn(Map<String, ?> entries, Store store) {
-        if (!entries.containsKey(name)) {
+    private void requireIn(Set<String> names, Store store) {
+        if (!names.contains(name)) {
             throw Get.notFound(name, "is not in " + store.origin());
         }
     }

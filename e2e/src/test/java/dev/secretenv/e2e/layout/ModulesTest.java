@@ -35,6 +35,7 @@ class ModulesTest {
             "com.fasterxml.jackson. org.snakeyaml:snakeyaml-engine", "com.fasterxml.jackson org.snakeyaml.engine");
     private static final Library RE2 = Library.of("com.google.re2j:", "com.google.re2j");
     private static final Library PICOCLI = Library.of("info.picocli:", "picocli");
+    private static final Library TOMLJ = Library.of("org.tomlj:", "org.tomlj");
     private static final Library OPERATOR_SDK = Library.of("io.javaoperatorsdk:", "io.javaoperatorsdk");
 
     private static final Library FABRIC8_MODEL = Library.of(
@@ -53,7 +54,7 @@ class ModulesTest {
     private static final Map<String, List<Library>> MAY_USE = Map.of(
             "resolver", List.of(BOUNCY_CASTLE, JACKSON, RE2),
             "crds", List.of(FABRIC8_MODEL),
-            "cli", List.of(RESOLVER, CRDS, PICOCLI),
+            "cli", List.of(RESOLVER, CRDS, PICOCLI, TOMLJ),
             "operator", List.of(RESOLVER, CRDS, QUARKUS, OPERATOR_SDK, BOUNCY_CASTLE),
             "injector", List.of(CRDS, QUARKUS, BOUNCY_CASTLE));
 

@@ -28,6 +28,9 @@ import java.util.function.UnaryOperator;
  * and read back, and only then takes its name.
  */
 public final class AtomicFile {
+    /** What a killed write can leave behind, as a pattern of Git's. It holds what the file was to hold. */
+    public static final String DRAFTS = ".secretenv-*.tmp";
+
     /** The system's locks belong to the process, so its threads must take turns among themselves. */
     private static final Object ONE_WRITER = new Object();
 

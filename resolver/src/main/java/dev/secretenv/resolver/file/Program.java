@@ -55,18 +55,29 @@ public final class Program {
         return run(arguments, input, Redirect.INHERIT);
     }
 
-    private Result run(List<String> arguments, byte[] input, Redirect errorsTo) {
-        String name = String.valueOf(path.getFileName());
-        var builder = new ProcessBuilder(path.toString()).redirectError(errorsTo);
+    /** For a program that takes over the terminal, such as an editor. Gives its exit code. */
+    public int runAttached(List<String> arguments) {
+        return start(new ProcessBuilder().inheritIO(), arguments)
+                .onExit()
+                .join()
+                .exitValue();
+    }
+
+    private Process start(ProcessBuilder builder, List<String> arguments) {
+        builder.command().add(path.toString());
         builder.command().addAll(arguments);
         builder.environment().clear();
         builder.environment().putAll(environment);
-        Process process;
         try {
-            process = builder.start();
+            return builder.start();
         } catch (IOException e) {
-            throw FileInput.failure("run", name, e);
+            throw FileInput.failure("run", String.valueOf(path.getFileName()), e);
         }
+    }
+
+    private Result run(List<String> arguments, byte[] input, Redirect errorsTo) {
+        String name = String.valueOf(path.getFileName());
+        Process process = start(new ProcessBuilder().redirectError(errorsTo), arguments);
         try {
             Thread.ofPlatform().daemon().start(() -> feed(process.getOutputStream(), input));
             var errors = new FutureTask<>(() -> FileInput.read(name + "'s errors", process.getErrorStream()));

@@ -4,6 +4,7 @@ import dev.secretenv.resolver.file.FileInput;
 import dev.secretenv.resolver.vault.Access;
 import dev.secretenv.resolver.vault.VaultFile;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.function.Predicate;
 
 /**
@@ -17,6 +18,8 @@ public record LayerFile(Role role, String origin, Path path) {
         /** A .env file that the team shares. */
         DOTENV,
         VAULT,
+        /** dotsecenv's file of references into its vaults. */
+        SECENV,
         /** A .env file that belongs to one machine, and never leaves it. */
         LOCAL
     }
@@ -29,10 +32,12 @@ public record LayerFile(Role role, String origin, Path path) {
         return new VaultFile(origin, path, access);
     }
 
-    /** Names that are not wanted may be left out. */
-    public Layer read(Access access, Predicate<String> wanted) {
-        return role == Role.VAULT
-                ? Layer.vault(origin, content(), access.at(path), wanted)
-                : Layer.dotenv(origin, content(), access.at(path), wanted);
+    /** Names that are not wanted may be left out. The user's {@code variables} lead a .secenv to dotsecenv's settings. */
+    public Layer read(Access access, Map<String, String> variables, Predicate<String> wanted) {
+        return switch (role) {
+            case VAULT -> Layer.vault(origin, content(), access.at(path), wanted);
+            case SECENV -> Secenv.read(origin, path, access, variables, wanted);
+            case DOTENV, LOCAL -> Layer.dotenv(origin, content(), access.at(path), wanted);
+        };
     }
 }

@@ -1,10 +1,14 @@
 package dev.secretenv.resolver.layer;
 
-import dev.secretenv.resolver.Problem;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import dev.secretenv.resolver.ProblemException;
 import dev.secretenv.resolver.Reason;
 import dev.secretenv.resolver.file.FileInput;
 import dev.secretenv.resolver.layer.LayerFile.Role;
+import dev.secretenv.resolver.vault.Format;
+import dev.secretenv.resolver.vault.Vault;
+import dev.secretenv.resolver.vault.Vaults;
 import java.io.IOException;
 import java.nio.file.DirectoryIteratorException;
 import java.nio.file.DirectoryStream;
@@ -21,20 +25,16 @@ import java.util.TreeSet;
 
 /** A directory of layers. An environment is a name such as {@code production}, or empty for the default one. */
 public final class Project {
-    private static final Set<String> DEFAULT_FILES = Set.of(".env.shared", "secrets.env", ".env", ".env.local");
-
-    /** What follows {@code .env.} in files that are no environment's layer. */
-    private static final Set<String> RESERVED =
-            Set.of("shared", "local", "example", "sample", "template", "dist", "keys", "vault", "me", "gpg", "age");
+    private static final String DOTSECENV_DIRECTORY = ".dotsecenv";
 
     private final Path directory;
     private final Path workingDirectory;
-    private final Set<String> files;
+    private final Set<String> files = new HashSet<>();
 
     private Project(Path directory, Path workingDirectory) {
         this.directory = directory;
         this.workingDirectory = workingDirectory;
-        this.files = layerFilesIn(directory);
+        collectLayers(directory, "", files);
     }
 
     /** The directory itself, whether or not it has layers yet. */
@@ -65,9 +65,41 @@ public final class Project {
         return directory;
     }
 
-    /** Where the environment's vault is, or would be. */
-    public LayerFile vault(String environment) {
-        return file(Role.VAULT, "secrets" + suffix(environment) + ".env");
+    /** Where a new vault of this format goes. */
+    public LayerFile newVault(Format format, String environment) {
+        LayerNames.check(environment);
+        return file(Role.VAULT, format.usualName(environment));
+    }
+
+    /** The file that holds the environment's secrets: its vault, or else its .env if that is encrypted in place. */
+    public Optional<LayerFile> vault(String environment) {
+        Optional<LayerFile> vault = vaults(environment).stream().findFirst();
+        LayerFile envFile = envFile(environment);
+        boolean inPlace = vault.isEmpty()
+                && has(envFile)
+                && Vaults.recognise(envFile.origin(), envFile.content()).isPresent();
+        return inPlace ? Optional.of(envFile) : vault;
+    }
+
+    /** The environment's files that have a vault's usual name. Only the first is a layer. */
+    public List<LayerFile> vaults(String environment) {
+        LayerNames.check(environment);
+        var vaults = new ArrayList<LayerFile>();
+        for (String name : LayerNames.vaults(environment)) {
+            if (files.contains(name)
+                    && (!name.equals(LayerNames.ALL_IN_ONE)
+                            || environment.isEmpty()
+                            || environmentsInOneFile().contains(environment))) {
+                vaults.add(file(Role.VAULT, name));
+            }
+        }
+        return vaults;
+    }
+
+    /** Where the environment's .env is, or would be. */
+    public LayerFile envFile(String environment) {
+        LayerNames.check(environment);
+        return file(Role.DOTENV, LayerNames.envFile(environment));
     }
 
     /**
@@ -76,7 +108,7 @@ public final class Project {
      * @throws ProblemException if the environment has no file of its own
      */
     public List<LayerFile> layers(String environment) {
-        String suffix = suffix(environment);
+        LayerNames.check(environment);
         if (!environment.isEmpty() && !environments().contains(environment)) {
             String known = environments().isEmpty() ? "only the default one" : String.join(", ", environments());
             throw new ProblemException(
@@ -84,12 +116,7 @@ public final class Project {
                     "the project in " + directory + " has no environment \"" + environment + "\"; it has " + known,
                     "check the name, or make it with `secretenv init --env " + environment + "`");
         }
-        var layers = new ArrayList<>(List.of(
-                file(Role.DOTENV, ".env.shared"),
-                vault(environment),
-                file(Role.DOTENV, ".env" + suffix),
-                file(Role.LOCAL, ".env" + suffix + ".local")));
-        layers.removeIf(layer -> !files.contains(String.valueOf(layer.path().getFileName())));
+        List<LayerFile> layers = present(environment);
         if (layers.isEmpty()) {
             throw new ProblemException(
                     Reason.NOT_FOUND,
@@ -101,9 +128,58 @@ public final class Project {
 
     /** The named ones. */
     public SortedSet<String> environments() {
-        var names = new TreeSet<String>();
-        files.forEach(file -> environmentOf(file).ifPresent(names::add));
+        var names = new TreeSet<>(environmentsInOneFile());
+        names.removeIf(name -> !LayerNames.isEnvironment(name));
+        files.forEach(file -> LayerNames.environmentOf(file).ifPresent(names::add));
         return names;
+    }
+
+    /** The default one, which is empty, if it has a file of its own; then the named ones. */
+    public List<String> allEnvironments() {
+        var all = new ArrayList<>(environments());
+        if (all.isEmpty()
+                || present("").stream().anyMatch(layer -> !layer.path().endsWith(LayerNames.SHARED))) {
+            all.addFirst("");
+        }
+        return all;
+    }
+
+    /** The named environment that a file's name ties it to, as {@code .env.production} is tied to production. */
+    public static Optional<String> environmentOf(Path file) {
+        return LayerNames.environmentOf(String.valueOf(file.getFileName()));
+    }
+
+    private List<LayerFile> present(String environment) {
+        var layers = new ArrayList<>(List.of(file(Role.DOTENV, LayerNames.SHARED)));
+        Optional<LayerFile> vault = vaults(environment).stream().findFirst();
+        // A .secenv chooses from dotsecenv's vaults and renames, so it stands in for them.
+        boolean secenv = environment.isEmpty()
+                && files.contains(LayerNames.SECENV)
+                && vault.map(file -> file.path().startsWith(directory.resolve(DOTSECENV_DIRECTORY)))
+                        .orElse(true);
+        (secenv ? Optional.of(file(Role.SECENV, LayerNames.SECENV)) : vault).ifPresent(layers::add);
+        layers.add(envFile(environment));
+        layers.add(file(Role.LOCAL, LayerNames.localFile(environment)));
+        layers.removeIf(layer -> !has(layer));
+        return layers;
+    }
+
+    private List<String> environmentsInOneFile() {
+        if (!files.contains(LayerNames.ALL_IN_ONE)) {
+            return List.of();
+        }
+        LayerFile file = file(Role.VAULT, LayerNames.ALL_IN_ONE);
+        byte[] content = file.content();
+        // xenvsync uses the same name for its default environment, whose faults are no concern of the others.
+        return new String(content, ISO_8859_1).contains("xenvsync vault")
+                ? List.of()
+                : Vaults.recognise(file.origin(), content)
+                        .map(Vault::environments)
+                        .orElse(List.of());
+    }
+
+    private boolean has(LayerFile layer) {
+        return files.contains(directory.relativize(layer.path()).toString());
     }
 
     private LayerFile file(Role role, String name) {
@@ -111,40 +187,14 @@ public final class Project {
         return new LayerFile(role, workingDirectory.relativize(path).toString(), path);
     }
 
-    private static String suffix(String environment) {
-        if (!environment.isEmpty() && !isEnvironmentName(environment)) {
-            throw new ProblemException(
-                    Reason.INVALID_SETTINGS,
-                    "\"" + Problem.show(environment) + "\" cannot be an environment's name",
-                    "use letters, digits, _ and -, and none of: " + String.join(", ", new TreeSet<>(RESERVED)));
-        }
-        return environment.isEmpty() ? "" : "." + environment;
-    }
-
-    private static Optional<String> environmentOf(String file) {
-        String name = "";
-        if (file.startsWith(".env.")) {
-            name = file.substring(".env.".length());
-            name = name.endsWith(".local") ? name.substring(0, name.length() - ".local".length()) : name;
-        } else if (file.startsWith("secrets.") && file.endsWith(".env") && !DEFAULT_FILES.contains(file)) {
-            name = file.substring("secrets.".length(), file.length() - ".env".length());
-        }
-        return isEnvironmentName(name) ? Optional.of(name) : Optional.empty();
-    }
-
-    private static boolean isEnvironmentName(String name) {
-        return !name.isEmpty()
-                && !RESERVED.contains(name)
-                && name.chars().allMatch(c -> c < 0x80 && (Character.isLetterOrDigit(c) || c == '_' || c == '-'));
-    }
-
-    private static Set<String> layerFilesIn(Path directory) {
-        var files = new HashSet<String>();
+    private static void collectLayers(Path directory, String prefix, Set<String> files) {
         try (DirectoryStream<Path> entries = Files.newDirectoryStream(directory)) {
             for (Path entry : entries) {
-                String name = String.valueOf(entry.getFileName());
-                // A directory called .env is a Python virtual environment.
-                if ((DEFAULT_FILES.contains(name) || environmentOf(name).isPresent()) && !Files.isDirectory(entry)) {
+                String name = prefix + entry.getFileName();
+                if (name.equals(DOTSECENV_DIRECTORY) && Files.isDirectory(entry)) {
+                    collectLayers(entry, name + "/", files);
+                } else if (LayerNames.isLayer(name) && !Files.isDirectory(entry)) {
+                    // A directory called .env is a Python virtual environment.
                     files.add(name);
                 }
             }
@@ -153,7 +203,6 @@ public final class Project {
         } catch (DirectoryIteratorException e) {
             throw FileInput.failure("list", directory.toString(), new IOException(e));
         }
-        return files;
     }
 
     private static Optional<Path> gitRoot(Path start) {

@@ -17,6 +17,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.SequencedMap;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 
 /** The values that a stack of layers gives: all of them, or none and every problem. */
@@ -34,6 +35,11 @@ public final class Resolution {
      * @throws ProblemException with the problems of all the layers
      */
     public static Resolution of(List<Supplier<Layer>> layers) {
+        return of(layers, _ -> true);
+    }
+
+    /** For layers that may have left out the names that are not wanted. Nothing is said about those. */
+    public static Resolution of(List<Supplier<Layer>> layers, Predicate<String> wanted) {
         var resolution = new Resolution();
         Set<Problem> problems = new LinkedHashSet<>();
         SequencedMap<String, Entry> winners = new LinkedHashMap<>();
@@ -48,6 +54,7 @@ public final class Resolution {
             }
         }
         Limits.checkEntries("the stack of layers", winners.size());
+        winners.keySet().removeIf(wanted.negate());
         for (Map.Entry<String, Entry> winner : winners.entrySet()) {
             switch (winner.getValue()) {
                 case Entry.Value(SecretValue value) -> resolution.values.put(winner.getKey(), value);

@@ -56,6 +56,11 @@ public record Access(
         return new Access(keys, passphrases, machineId, environment, trustedWriters, other, neighbours);
     }
 
+    /** For a version of a vault that the files beside it may not describe. */
+    Access alone() {
+        return new Access(keys, passphrases, machineId, environment, trustedWriters, policy, Neighbours.NONE);
+    }
+
     /** For the vault that is, or will be, in this file. */
     public Access at(Path vault) {
         return new Access(keys, passphrases, machineId, environment, trustedWriters, policy, Neighbours.of(vault));

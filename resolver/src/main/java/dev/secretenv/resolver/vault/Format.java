@@ -4,6 +4,7 @@ import dev.secretenv.resolver.ProblemException;
 import dev.secretenv.resolver.keys.Recipient;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 
 /** One tool's way of storing secrets. {@link Vaults} lists them all. */
 public interface Format {
@@ -14,6 +15,20 @@ public interface Format {
 
     /** As {@code convert --to} spells it. */
     String name();
+
+    /** The kinds of public key that it can be encrypted for. */
+    default Set<Recipient.Kind> recipientKinds() {
+        return Set.of();
+    }
+
+    default boolean takesAgeKeys() {
+        return recipientKinds().contains(Recipient.Kind.AGE);
+    }
+
+    /** Whether a vault of this format can be encrypted for that key. */
+    default boolean serves(Recipient recipient) {
+        return recipientKinds().contains(recipient.kind());
+    }
 
     /** The usual path of an environment's vault within a project. The default environment is empty. */
     String usualName(String environment);

@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiConsumer;
+import java.util.function.Function;
 
 /**
  * A vault on a disk, with the key files and rosters beside it. Each write is ordered so that a crash at any point leaves
@@ -37,13 +38,18 @@ public record VaultFile(String origin, Path path, Access access) {
      * @return whether it changed
      */
     public boolean edit(BiConsumer<Vault, OpenVault> edit) {
-        var sideEdits = new ArrayList<SideEdit>();
-        boolean changed = AtomicFile.update(origin, path, content -> {
-            Vault vault = Vaults.parse(origin, content);
+        return replace(vault -> {
             OpenVault open = vault.open(access);
             edit.accept(vault, open);
-            return prepare(open, content, sideEdits);
+            return open;
         });
+    }
+
+    /** Puts another vault, made from the present one, in its place, and says whether the content changed. */
+    public boolean replace(Function<Vault, OpenVault> successor) {
+        var sideEdits = new ArrayList<SideEdit>();
+        boolean changed = AtomicFile.update(
+                origin, path, content -> prepare(successor.apply(Vaults.parse(origin, content)), content, sideEdits));
         apply(sideEdits, SideEdit.When.AFTER);
         return changed;
     }
@@ -83,7 +89,7 @@ public record VaultFile(String origin, Path path, Access access) {
             if (edit.when() == when) {
                 Path file = path.resolveSibling(edit.file());
                 if (edit.secret()) {
-                    GitIgnore.add(file.toAbsolutePath().resolveSibling(""), List.of(edit.file()));
+                    GitIgnore.add(file.toAbsolutePath().resolveSibling(""), List.of(edit.file(), AtomicFile.DRAFTS));
                 }
                 AtomicFile.put(
                         edit.file(),

@@ -9,12 +9,18 @@ import dev.secretenv.resolver.vault.OpenVault;
 import dev.secretenv.resolver.vault.Vault;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 
 /** A whole .env file in one age file. */
 public final class AgeFormat implements Format {
     @Override
     public String name() {
         return "age";
+    }
+
+    @Override
+    public Set<Recipient.Kind> recipientKinds() {
+        return Set.of(Recipient.Kind.AGE);
     }
 
     @Override

@@ -9,12 +9,18 @@ import dev.secretenv.resolver.vault.OpenVault;
 import dev.secretenv.resolver.vault.Vault;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 
 /** A whole .env file in one OpenPGP message, as {@code gpg --encrypt} or {@code gpg --symmetric} makes it. */
 public final class GpgFormat implements Format {
     @Override
     public String name() {
         return "gpg";
+    }
+
+    @Override
+    public Set<Recipient.Kind> recipientKinds() {
+        return Set.of(Recipient.Kind.PGP);
     }
 
     @Override

@@ -8,11 +8,17 @@ import dev.secretenv.resolver.vault.OpenVault;
 import dev.secretenv.resolver.vault.Vault;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 
 public final class SopsFormat implements Format {
     @Override
     public String name() {
         return "sops";
+    }
+
+    @Override
+    public Set<Recipient.Kind> recipientKinds() {
+        return Set.of(Recipient.Kind.AGE, Recipient.Kind.PGP);
     }
 
     @Override

@@ -1,0 +1,53 @@
+package dev.secretenv.cli.values;
+
+import dev.secretenv.cli.command.Action;
+import dev.secretenv.cli.command.Context;
+import dev.secretenv.cli.command.ExitException;
+import dev.secretenv.cli.command.Sources;
+import dev.secretenv.cli.command.Store;
+import dev.secretenv.resolver.Problem;
+import dev.secretenv.resolver.SecretValue;
+import dev.secretenv.resolver.vault.OpenVault;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+@Command(
+        name = "rename",
+        description = "Give a value in the vault another name.",
+        footer = {"", "Example:", "  secretenv rename DB_PASS DB_PASSWORD"})
+public final class Rename implements Action {
+    @Mixin
+    private final Sources sources = new Sources();
+
+    @Parameters(index = "0", paramLabel = "OLD", description = "The name as stored.")
+    private String oldName = "";
+
+    @Parameters(index = "1", paramLabel = "NEW", description = "A name that the vault does not have.")
+    private String newName = "";
+
+    @Override
+    public void run(Context context) {
+        Store store = Store.of(context, sources);
+        store.editVault(vault -> {
+            SecretValue value = vault.values(oldName::equals).get(oldName);
+            if (value == null) {
+                throw Get.notFound(oldName, "is not in " + store.origin());
+            }
+            if (vault.names().contains(newName)) {
+                throw ExitException.failure(
+                        store.origin() + " already has " + Problem.show(newName), "unset it first, if it may go");
+            }
+            Store.set(vault, Map.of(newName, value));
+            if (vault instanceof OpenVault.PerSecret perSecret) {
+                perSecret.readers(oldName).forEach(reader -> perSecret.share(reader, "", Set.of(newName)));
+            }
+            vault.unset(oldName);
+        });
+        context.terminal().note("Renamed " + oldName + " to " + newName + " in " + store.origin());
+        store.warnOfObstacles(List.of(newName));
+    }
+}

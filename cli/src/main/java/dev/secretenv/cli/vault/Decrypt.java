@@ -1,0 +1,115 @@
+package dev.secretenv.cli.vault;
+
+import dev.secretenv.cli.command.Action;
+import dev.secretenv.cli.command.Change;
+import dev.secretenv.cli.command.Context;
+import dev.secretenv.cli.command.ExitException;
+import dev.secretenv.cli.command.Git;
+import dev.secretenv.cli.command.PlainSecrets;
+import dev.secretenv.cli.command.Sources;
+import dev.secretenv.cli.command.Words;
+import dev.secretenv.cli.start.IgnoreLines;
+import dev.secretenv.resolver.SecretValue;
+import dev.secretenv.resolver.dotenv.EnvFile;
+import dev.secretenv.resolver.file.AtomicFile;
+import dev.secretenv.resolver.file.FileInput;
+import dev.secretenv.resolver.layer.Destination;
+import dev.secretenv.resolver.layer.Layer;
+import dev.secretenv.resolver.layer.Resolution;
+import dev.secretenv.resolver.vault.VaultFile;
+import dev.secretenv.resolver.vault.Vaults;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+        name = "decrypt",
+        description = {
+            "Write the vault's values to the environment's .env, in plain text.",
+            "The file's comments and other entries stay. Prefer exec, which writes nothing."
+        },
+        footer = {"", "Example:", "  secretenv decrypt --env staging"})
+public final class Decrypt implements Action {
+    @Mixin
+    private final Sources sources = new Sources();
+
+    @Option(
+            names = {"-o", "--output"},
+            paramLabel = "FILE",
+            description = "Another file to write; - is standard output.")
+    private @Nullable String output;
+
+    @Option(names = "--overwrite", description = "Replace values that the file has and that differ.")
+    private boolean overwrite;
+
+    @Override
+    public void run(Context context) {
+        VaultFile vault = sources.vault(context).file();
+        byte[] content = FileInput.read(vault.origin(), vault.path());
+        Resolution resolution =
+                Resolution.of(List.of(() -> Layer.vault(vault.origin(), content, vault.access(), _ -> true)));
+        resolution.warnings().forEach(context.terminal()::warn);
+        Map<String, SecretValue> values = Destination.ENVIRONMENT.accept(resolution.values());
+        values.replaceAll((_, value) -> value.isNull() ? SecretValue.EMPTY : value);
+        String origin = output == null
+                ? sources.projectOrHere(context)
+                        .envFile(sources.environment(context))
+                        .origin()
+                : output;
+        if (origin.equals("-")) {
+            context.terminal().print(merged(origin, new byte[0], values));
+            return;
+        }
+        Path file = context.path(origin);
+        merged(origin, FileInput.readIfPresent(origin, file).orElse(new byte[0]), values);
+        if (Git.find(context, file.resolveSibling(""))
+                .filter(git -> git.tracks(file))
+                .isPresent()) {
+            throw ExitException.failure(
+                    "Git tracks " + origin + ", so the next commit would hold the secrets",
+                    "write to another file with --output, such as .env.local");
+        }
+        IgnoreLines.keepOut(origin, file, context);
+        makePrivate(origin, file);
+        AtomicFile.put(origin, file, AtomicFile.Access.OWNER, old -> merged(origin, old, values));
+        context.terminal().note("Wrote " + Words.count(values.size(), "value") + " to " + origin + ", in plain text");
+    }
+
+    private byte[] merged(String origin, byte[] old, Map<String, SecretValue> values) {
+        if (old.length > 0 && Vaults.recognise(origin, old).isPresent()) {
+            throw ExitException.failure(
+                    origin + " is a vault, and would be overwritten", "name another file with --output");
+        }
+        EnvFile file = EnvFile.parse(origin, old);
+        Map<String, SecretValue> stated = PlainSecrets.texts(file);
+        List<String> differing = Change.between(stated, values).stream()
+                .filter(change -> change.before() != null && change.after() != null)
+                .map(Change::name)
+                .toList();
+        if (!overwrite && !differing.isEmpty()) {
+            throw ExitException.failure(
+                    origin + " has another value for " + Words.some(differing) + ", so nothing was written",
+                    "see `secretenv diff`; take the vault's with --overwrite, or store yours with `secretenv encrypt`");
+        }
+        return file.revealEdited(values, Set.of());
+    }
+
+    /** Before the secrets are in it. */
+    private static void makePrivate(String origin, Path file) {
+        try {
+            if (Files.exists(file)) {
+                Files.setPosixFilePermissions(file, PosixFilePermissions.fromString("rw-------"));
+            }
+        } catch (IOException e) {
+            throw FileInput.failure("protect", origin, e);
+        }
+    }
+}
