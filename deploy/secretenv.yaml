@@ -210,9 +210,35 @@ spec:
                           type: "string"
                         keySecretRef:
                           description: "The entry of a Secret in this namespace that\
-                            \ holds the private key (age, SSH or PGP, with no passphrase).\
-                            \ It is used instead of the namespace's key. Default:\
-                            \ the namespace's key, whose public half is status.recipient."
+                            \ holds the private key (age, SSH, PGP, or that of xenvsync,\
+                            \ dotenv-vault or dotenvx). It is used instead of the\
+                            \ namespace's key. Default: the namespace's key, whose\
+                            \ public half is status.recipient."
+                          properties:
+                            key:
+                              description: "The key in the object's data. Required."
+                              maxLength: 253
+                              pattern: "^[-._a-zA-Z0-9]+$"
+                              type: "string"
+                            name:
+                              description: "The object's name. Required."
+                              maxLength: 253
+                              pattern: "^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$"
+                              type: "string"
+                          required:
+                          - "key"
+                          - "name"
+                          type: "object"
+                        machineId:
+                          description: "The machine id that an amulet vault's values\
+                            \ are locked to. Default: none, so that only portable\
+                            \ values open."
+                          maxLength: 256
+                          type: "string"
+                        passphraseSecretRef:
+                          description: "The entry of a Secret in this namespace that\
+                            \ holds the passphrase of the key or of the vault, less\
+                            \ one final line end. Default: no passphrase."
                           properties:
                             key:
                               description: "The key in the object's data. Required."
@@ -247,6 +273,16 @@ spec:
                           - "key"
                           - "name"
                           type: "object"
+                        trustedWriters:
+                          description: "The PGP fingerprints, of 40 hex digits, whose\
+                            \ signatures count in a dotsecenv vault. An entry signed\
+                            \ by anyone else fails the source. Default: any identity\
+                            \ that the vault lists."
+                          items:
+                            type: "string"
+                          maxItems: 1000
+                          minItems: 1
+                          type: "array"
                       type: "object"
                       x-kubernetes-validations:
                       - message: "set exactly one of inline, configMapRef and secretRef"

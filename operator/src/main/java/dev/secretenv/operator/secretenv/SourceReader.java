@@ -4,6 +4,7 @@ import dev.secretenv.crds.KeyRef;
 import dev.secretenv.crds.Location;
 import dev.secretenv.crds.SecretEnv;
 import dev.secretenv.crds.Source;
+import dev.secretenv.crds.VaultSource;
 import dev.secretenv.operator.api.SecretData;
 import dev.secretenv.operator.secretenv.ObjectId.Kind;
 import dev.secretenv.resolver.SecretValue;
@@ -26,8 +27,12 @@ final class SourceReader {
     /** Bytes, and how a message names the place they came from. */
     record File(String origin, SecretValue content) {}
 
-    /** A source with its file, and with the private key that it names, if it names one. */
-    record Input(Source source, File file, @Nullable File key) {}
+    /** A source with its file, and with the private key and the passphrase that it names, if it does. */
+    record Input(
+            Source source,
+            File file,
+            @Nullable File key,
+            @Nullable File passphrase) {}
 
     private static final Pattern OBJECT_NAME = Pattern.compile(KeyRef.NAME_PATTERN);
     private static final Set<String> TOKEN_TYPES =
@@ -56,7 +61,9 @@ final class SourceReader {
                         .ifPresent(ref -> references.add(id(owner, Kind.CONFIG_MAP, ref)));
                 Optional.ofNullable(location.secretRef()).ifPresent(ref -> references.add(id(owner, Kind.SECRET, ref)));
             });
-            keyRef(source).ifPresent(ref -> references.add(id(owner, Kind.SECRET, ref)));
+            Optional<VaultSource> vault = Optional.ofNullable(source.vault());
+            vault.map(VaultSource::keySecretRef).ifPresent(ref -> references.add(id(owner, Kind.SECRET, ref)));
+            vault.map(VaultSource::passphraseSecretRef).ifPresent(ref -> references.add(id(owner, Kind.SECRET, ref)));
         }
         return references;
     }
@@ -73,7 +80,7 @@ final class SourceReader {
             var source = owner.sources().get(i);
             var path = "sources[" + i + "]";
             try {
-                file(path, source).ifPresent(file -> inputs.add(new Input(source, file, key(path, source))));
+                file(path, source).ifPresent(file -> inputs.add(input(path, source, file)));
             } catch (FaultException e) {
                 faults.addAll(e.faults());
             }
@@ -106,18 +113,30 @@ final class SourceReader {
         return file;
     }
 
-    private @Nullable File key(String path, Source source) {
-        var ref = keyRef(source).orElse(null);
+    private Input input(String path, Source source, File file) {
+        var vault = source.vault();
+        return vault == null
+                ? new Input(source, file, null, null)
+                : new Input(
+                        source,
+                        file,
+                        credential(
+                                path + ".vault.keySecretRef",
+                                vault.keySecretRef(),
+                                ", or remove keySecretRef to use the namespace's own key"),
+                        credential(path + ".vault.passphraseSecretRef", vault.passphraseSecretRef(), ""));
+    }
+
+    private @Nullable File credential(String field, @Nullable KeyRef ref, String otherMend) {
         if (ref == null) {
             return null;
         }
-        var field = path + ".vault.keySecretRef";
         var id = id(owner, Kind.SECRET, ref);
         return entry(field, id, ref.key())
                 .orElseThrow(() -> new FaultException(
                         StatusReason.KEY_NOT_FOUND,
                         field + ": " + absence(id, ref.key()),
-                        "create it in this namespace, or remove keySecretRef to use the namespace's own key"));
+                        "create it in this namespace" + otherMend));
     }
 
     private Optional<File> entry(String path, ObjectId id, String key) {
@@ -160,11 +179,6 @@ final class SourceReader {
 
     private static Optional<Location> location(Source source) {
         return Optional.ofNullable(source.vault() != null ? source.vault() : source.dotenv());
-    }
-
-    private static Optional<KeyRef> keyRef(Source source) {
-        return Optional.ofNullable(
-                source.vault() == null ? null : source.vault().keySecretRef());
     }
 
     private static ObjectId id(SecretEnv owner, Kind kind, KeyRef ref) {

@@ -1,8 +1,9 @@
 package dev.secretenv.operator.secretenv;
 
-import dev.secretenv.resolver.vault.Access;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.toSet;
 
+import dev.secretenv.crds.VaultSource;
 import dev.secretenv.operator.secretenv.SourceReader.Input;
 import dev.secretenv.resolver.Problem;
 import dev.secretenv.resolver.ProblemException;
@@ -11,16 +12,22 @@ import dev.secretenv.resolver.SecretValue;
 import dev.secretenv.resolver.Warning;
 import dev.secretenv.resolver.age.X25519Identity;
 import dev.secretenv.resolver.keys.Keyring;
+import dev.secretenv.resolver.keys.Passphrases;
+import dev.secretenv.resolver.keys.Recipient;
 import dev.secretenv.resolver.layer.Destination;
 import dev.secretenv.resolver.layer.Layer;
 import dev.secretenv.resolver.layer.Resolution;
+import dev.secretenv.resolver.vault.Access;
 import java.nio.ByteBuffer;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.bouncycastle.crypto.digests.SHA256Digest;
 import org.bouncycastle.crypto.macs.HMac;
@@ -77,13 +84,14 @@ record Values(Map<String, SecretValue> entries, List<Warning> warnings) {
         var content = input.file().content().reveal();
         var key = input.key();
         try {
-            var keys = key == null
-                    ? Keyring.of(identities)
-                    : Keyring.read(key.origin(), key.content().reveal());
-            var layer =
-                    source.vault() != null ? Layer.vault(origin, content, Access.of(keys), _ -> true) : Layer.dotenv(origin, content, Access.of(keys), _ -> true);
-            if (source.select() != null) {
-                layer = layer.select(source.select());
+            var access = access(input, identities);
+            var select = source.select();
+            Predicate<String> wanted = select == null ? _ -> true : Set.copyOf(select.values())::contains;
+            var layer = source.vault() != null
+                    ? Layer.vault(origin, content, access, wanted)
+                    : Layer.dotenv(origin, content, access, wanted);
+            if (select != null) {
+                layer = layer.select(select);
             }
             return source.prefix() == null ? layer : layer.prefix(source.prefix());
         } catch (ProblemException e) {
@@ -91,6 +99,25 @@ record Values(Map<String, SecretValue> entries, List<Warning> warnings) {
                     .map(problem -> mendedForCluster(problem, key != null, identities.getFirst()))
                     .toList());
         }
+    }
+
+    private static Access access(Input input, List<X25519Identity> identities) {
+        var key = input.key();
+        var passphrase = Optional.ofNullable(input.passphrase())
+                .map(file -> SecretValue.withoutFinalLineEnd(file.content().reveal()));
+        Passphrases passphrases = _ -> passphrase;
+        var vault = Optional.ofNullable(input.source().vault());
+        var writers = vault.map(VaultSource::trustedWriters).orElse(List.of()).stream()
+                .map(text ->
+                        Recipient.parsePgp("an entry of trustedWriters", text).id())
+                .collect(toSet());
+        return Access.of(
+                        key == null
+                                ? Keyring.of(identities)
+                                : Keyring.read(key.origin(), key.content().reveal(), passphrases))
+                .withPassphrases(passphrases)
+                .withMachineId(() -> vault.map(VaultSource::machineId).map(String::strip))
+                .withTrustedWriters(writers);
     }
 
     private static Problem mendedForCluster(Problem problem, boolean hasOwnKey, X25519Identity identity) {
@@ -102,7 +129,9 @@ record Values(Map<String, SecretValue> entries, List<Warning> warnings) {
         return new Problem(
                 problem.reason(),
                 problem.cause(),
-                hasOwnKey ? "put the vault's key where keySecretRef points, or remove keySecretRef: " + mend : mend);
+                hasOwnKey
+                        ? "put the vault's key where keySecretRef points, or remove keySecretRef: " + mend
+                        : mend + "; a vault that is not for age keys needs keySecretRef or passphraseSecretRef");
     }
 
     /** Kubernetes counts only the values. Names count here too, or many long ones would overrun etcd's limit instead. */
