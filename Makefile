@@ -3,9 +3,9 @@ MVN := scripts/mvn
 # What each job needs from the system, as PROGRAM:DEBIAN_PACKAGE. The test cluster asks for its own.
 BUILD_NEEDS := mvn:maven musl-gcc:musl-tools
 TEST_NEEDS := git:git shellcheck:shellcheck gpg:gnupg gpg-agent:gpg-agent ssh-keygen:openssh-client script:bsdutils \
-	zsh:zsh fish:fish node:nodejs npm:npm
+	zsh:zsh fish:fish node:nodejs npm:npm strace:strace unshare:util-linux mount:mount
 
-.PHONY: build demo test lint format packages cluster-up cluster-down
+.PHONY: build demo bench test lint format packages cluster-up cluster-down
 .NOTPARALLEL:
 
 build:
@@ -16,6 +16,10 @@ build:
 
 demo: build
 	e2e/demo
+
+bench: build
+	@scripts/need hyperfine:hyperfine
+	tools=$$(scripts/tools crypto) && PATH="$$tools:$$PATH" e2e/bench
 
 test: packages lint
 	tools=$$(scripts/tools) && PATH="$$tools:$$PATH" $(MVN) verify
