@@ -1,6 +1,7 @@
 package dev.secretenv.e2e.cluster;
 
 import dev.secretenv.e2e.host.Checkout;
+import dev.secretenv.e2e.host.SetupException;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -23,6 +24,9 @@ final class ClusterExtension implements ParameterResolver, ExecutionCondition {
             stop.run();
         }
     }
+
+    /** The store forgets a failure, and a cluster that does not start should not be tried again for each test. */
+    private static String failure;
 
     @Override
     public boolean supportsParameter(ParameterContext parameter, ExtensionContext context) {
@@ -54,11 +58,18 @@ final class ClusterExtension implements ParameterResolver, ExecutionCondition {
         }
     }
 
-    // The store remembers a failure too, so a cluster that does not start is tried only once.
     private static Shared shared(ExtensionContext context) {
-        return context.getRoot()
-                .getStore(ExtensionContext.Namespace.create(ClusterExtension.class))
-                .computeIfAbsent(Shared.class, _ -> open(), Shared.class);
+        if (failure != null) {
+            throw new SetupException("the cluster did not start: " + failure);
+        }
+        try {
+            return context.getRoot()
+                    .getStore(ExtensionContext.Namespace.create(ClusterExtension.class))
+                    .computeIfAbsent(Shared.class, _ -> open(), Shared.class);
+        } catch (RuntimeException e) {
+            failure = e.toString();
+            throw e;
+        }
     }
 
     private static Shared open() {
