@@ -2,6 +2,7 @@ package dev.secretenv.resolver.vault;
 
 import dev.secretenv.resolver.Problem;
 import dev.secretenv.resolver.ProblemException;
+import dev.secretenv.resolver.Reason;
 import dev.secretenv.resolver.SecretValue;
 import dev.secretenv.resolver.Warning;
 import dev.secretenv.resolver.dotenv.EnvEntry;
@@ -9,6 +10,7 @@ import dev.secretenv.resolver.keys.Recipient;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.SequencedMap;
 import java.util.SequencedSet;
@@ -41,6 +43,28 @@ public interface OpenVault {
 
     /** Removes one of {@link #names}. */
     void unset(String name);
+
+    /**
+     * Gives one of {@link #names} a name that the vault does not have. The value keeps whatever restricts its reading,
+     * such as its readers or its machine lock.
+     */
+    default void rename(String from, String to) {
+        checkRename(names(), from, to);
+        set(Map.of(to, Objects.requireNonNull(values(from::equals).get(from))));
+        unset(from);
+    }
+
+    /** What every {@link #rename} refuses, since it would lose a value. */
+    static void checkRename(Set<String> names, String from, String to) {
+        if (!names.contains(from)) {
+            throw new ProblemException(
+                    Reason.NAME_NOT_FOUND, "the vault has no " + Problem.show(from), "see `secretenv list`");
+        }
+        if (names.contains(to)) {
+            throw new ProblemException(
+                    Reason.INVALID_NAME, "the vault already has " + Problem.show(to), "unset it first, if it may go");
+        }
+    }
 
     /** The file's new content, which has been read back and gave what was set. With no edit it is the old content. */
     byte[] save();

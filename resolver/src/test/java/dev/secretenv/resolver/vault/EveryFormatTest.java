@@ -1,5 +1,6 @@
 package dev.secretenv.resolver.vault;
 
+import static dev.secretenv.resolver.Values.refusal;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.secretenv.resolver.Problem;
@@ -186,5 +187,15 @@ class EveryFormatTest {
                         SecretValue.of("ours"),
                         "BOTH",
                         SecretValue.of("ours")));
+    }
+
+    @ParameterizedTest
+    @MethodSource("formats")
+    void aRenameLosesNoValue(String format, @TempDir Path directory) {
+        VaultFile file = create(format, directory);
+        refusal(Reason.INVALID_NAME, () -> file.edit((_, vault) -> vault.rename("FIRST", "FIRST")));
+        refusal(Reason.NAME_NOT_FOUND, () -> file.edit((_, vault) -> vault.rename("ABSENT", "NEW")));
+        file.edit((_, vault) -> vault.rename("FIRST", "NEW"));
+        assertThat(file.open().values()).isEqualTo(Map.of("NEW", SecretValue.of("first")));
     }
 }

@@ -137,6 +137,15 @@ final class OpenAmulet implements OpenVault {
         written.remove(name);
     }
 
+    /** A blob is not bound to its name. */
+    @Override
+    public void rename(String from, String to) {
+        OpenVault.checkRename(blobs.keySet(), from, to);
+        check(to, Objects.requireNonNull(values(from::equals).get(from)));
+        blobs.put(to, blob(from));
+        unset(from);
+    }
+
     @Override
     public byte[] save() {
         if (blobs.isEmpty() && !AmuletFormat.isNamedSo(origin)) {

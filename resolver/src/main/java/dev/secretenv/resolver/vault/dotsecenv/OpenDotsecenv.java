@@ -242,6 +242,17 @@ final class OpenDotsecenv implements OpenVault.Versioned, OpenVault.PerSecret {
     }
 
     @Override
+    public void rename(String from, String to) {
+        Entry.Value value = ours(from);
+        // The new name may be taken by a value that we cannot read.
+        Set<String> taken = log.live().stream().map(Entry.Value::name).collect(Collectors.toSet());
+        OpenVault.checkRename(taken, value.name(), to);
+        ProblemException.throwIfAny(fault(to, SecretValue.EMPTY).stream().toList());
+        writer().value(to, value.readers(), reader.plaintext(value));
+        writer().deletion(value.name());
+    }
+
+    @Override
     public void addRecipient(Recipient recipient, String person) {
         if (!log.live().isEmpty()) {
             share(recipient, person, names());

@@ -158,4 +158,12 @@ class AmuletTest extends WithToolFiles {
         assertThat(MachineId.inIoregOutput("  \"model\" = \"x\"\n  \"IOPlatformUUID\" = \"AB-12\"\n"))
                 .contains("AB-12");
     }
+
+    @Test
+    void aRenamedValueKeepsItsLock() {
+        byte[] renamed = edited(join(PORTABLE, LOCKED), RIGHT, open -> open.rename("L", "M"));
+        assertThat(Records.parse("v", renamed).get("M").locked()).isTrue();
+        assertThat(values(renamed, RIGHT)).containsEntry("M", "canary-l").doesNotContainKey("L");
+        refusal(Reason.INVALID_NAME, () -> edited(LOCKED, RIGHT, open -> open.rename("L", "M".repeat(256))));
+    }
 }

@@ -303,4 +303,16 @@ class DotsecenvTest extends WithTeam {
         byte[] newSubkey = set(withDan, gpg.export("dan", fingerprint, ""), "A=3");
         assertThat(read(newSubkey, alice)).isEqualTo(Map.of("A", "3", "B", "2"));
     }
+
+    @Test
+    void aRenamedValueHasExactlyItsOldReaders() {
+        byte[] vault = share(set(vaultFor(alice), alice, "A=1", "B=2"), alice, bob, "A");
+        byte[] renamed = edit(vault, bob, open -> open.rename("A", "C"));
+        assertThat(read(renamed, bob)).isEqualTo(Map.of("C", "1"));
+        assertThat(read(renamed, alice)).isEqualTo(Map.of("B", "2", "C", "1"));
+        assertThat(read(edit(vault, alice, open -> open.rename("B", "C")), bob)).isEqualTo(Map.of("A", "1"));
+        for (String taken : List.of("B", "b", "a")) {
+            refusal(Reason.INVALID_NAME, () -> edit(vault, bob, open -> open.rename("A", taken)));
+        }
+    }
 }
