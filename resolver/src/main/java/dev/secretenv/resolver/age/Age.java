@@ -2,6 +2,7 @@ package dev.secretenv.resolver.age;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.secretenv.resolver.Randomness;
 import java.io.ByteArrayOutputStream;
 import java.util.List;
 import java.util.Optional;
@@ -19,7 +20,7 @@ public final class Age {
     }
 
     public static byte[] encrypt(byte[] plaintext, List<? extends AgeRecipient> recipients) {
-        byte[] fileKey = Primitives.random(FILE_KEY_BYTES);
+        byte[] fileKey = Randomness.bytes(FILE_KEY_BYTES);
         List<Stanza> stanzas =
                 recipients.stream().map(recipient -> recipient.wrap(fileKey)).toList();
         if (stanzas.isEmpty() || mixesPassphrase(stanzas)) {

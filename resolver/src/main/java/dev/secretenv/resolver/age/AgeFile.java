@@ -1,6 +1,7 @@
 package dev.secretenv.resolver.age;
 
 import dev.secretenv.resolver.Limits;
+import dev.secretenv.resolver.Randomness;
 import dev.secretenv.resolver.SecretValue;
 import java.io.ByteArrayOutputStream;
 import java.util.List;
@@ -25,7 +26,7 @@ public final class AgeFile {
     }
 
     public static SecretValue newFileKey() {
-        return SecretValue.of(Primitives.random(Age.FILE_KEY_BYTES));
+        return SecretValue.of(Randomness.bytes(Age.FILE_KEY_BYTES));
     }
 
     /** The payload gets a new nonce, and so a key of its own, however often the file key is used. */

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.secretenv.resolver.KeyDerivation;
 import dev.secretenv.resolver.Limits;
+import dev.secretenv.resolver.Randomness;
 import dev.secretenv.resolver.SecretValue;
 import java.util.List;
 import java.util.Optional;
@@ -24,7 +25,7 @@ public final class Passphrase implements AgeIdentity, AgeRecipient {
 
     @Override
     public Stanza wrap(byte[] fileKey) {
-        byte[] salt = Primitives.random(SALT_BYTES);
+        byte[] salt = Randomness.bytes(SALT_BYTES);
         return new Stanza(
                 TYPE,
                 List.of(Header.encodeBase64(salt), Integer.toString(WORK_FACTOR)),

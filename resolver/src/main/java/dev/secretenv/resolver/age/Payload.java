@@ -1,5 +1,6 @@
 package dev.secretenv.resolver.age;
 
+import dev.secretenv.resolver.Randomness;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -14,7 +15,7 @@ final class Payload {
     private Payload() {}
 
     static void encrypt(byte[] fileKey, byte[] plaintext, ByteArrayOutputStream out) {
-        byte[] nonce = Primitives.random(NONCE_BYTES);
+        byte[] nonce = Randomness.bytes(NONCE_BYTES);
         byte[] key = key(fileKey, nonce);
         out.writeBytes(nonce);
         int chunks = Math.max(1, Math.ceilDiv(plaintext.length, CHUNK_BYTES));

@@ -2,9 +2,8 @@ package dev.secretenv.resolver.age;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
-import java.security.SecureRandom;
+import dev.secretenv.resolver.Aead;
 import java.util.Optional;
-import org.bouncycastle.crypto.InvalidCipherTextException;
 import org.bouncycastle.crypto.digests.SHA256Digest;
 import org.bouncycastle.crypto.generators.HKDFBytesGenerator;
 import org.bouncycastle.crypto.macs.HMac;
@@ -21,21 +20,6 @@ final class Primitives {
     static final int NONCE_BYTES = 12;
 
     private Primitives() {}
-
-    /** Held apart, so that reading a file does not pay for seeding it. */
-    private static final class Randomness {
-        static final SecureRandom SOURCE = new SecureRandom();
-    }
-
-    static SecureRandom randomSource() {
-        return Randomness.SOURCE;
-    }
-
-    static byte[] random(int length) {
-        byte[] bytes = new byte[length];
-        randomSource().nextBytes(bytes);
-        return bytes;
-    }
 
     static byte[] hkdf(byte[] secret, byte[] salt, String info) {
         var generator = new HKDFBytesGenerator(new SHA256Digest());
@@ -86,14 +70,7 @@ final class Primitives {
 
     private static Optional<byte[]> chaCha(
             boolean encrypt, byte[] key, byte[] nonce, byte[] input, int offset, int length) {
-        var cipher = new ChaCha20Poly1305();
-        cipher.init(encrypt, new AEADParameters(new KeyParameter(key), TAG_BYTES * Byte.SIZE, nonce));
-        byte[] output = new byte[cipher.getOutputSize(length)];
-        try {
-            cipher.doFinal(output, cipher.processBytes(input, offset, length, output, 0));
-            return Optional.of(output);
-        } catch (InvalidCipherTextException e) {
-            return Optional.empty();
-        }
+        var parameters = new AEADParameters(new KeyParameter(key), TAG_BYTES * Byte.SIZE, nonce);
+        return Aead.run(new ChaCha20Poly1305(), encrypt, parameters, input, offset, length);
     }
 }

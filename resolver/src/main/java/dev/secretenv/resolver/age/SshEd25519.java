@@ -1,5 +1,6 @@
 package dev.secretenv.resolver.age;
 
+import dev.secretenv.resolver.Randomness;
 import java.math.BigInteger;
 import java.util.List;
 import java.util.Optional;
@@ -38,7 +39,7 @@ final class SshEd25519 implements AgeRecipient {
 
     @Override
     public Stanza wrap(byte[] fileKey) {
-        byte[] ephemeral = Primitives.random(Primitives.KEY_BYTES);
+        byte[] ephemeral = Randomness.bytes(Primitives.KEY_BYTES);
         byte[] share = Primitives.x25519PublicKey(ephemeral);
         byte[] key = wrappingKey(Primitives.x25519(ephemeral, point).orElseThrow(), share);
         return new Stanza(

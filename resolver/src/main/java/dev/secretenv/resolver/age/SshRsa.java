@@ -2,6 +2,7 @@ package dev.secretenv.resolver.age;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import dev.secretenv.resolver.Randomness;
 import java.util.List;
 import java.util.Optional;
 import org.bouncycastle.crypto.DataLengthException;
@@ -45,7 +46,7 @@ final class SshRsa implements AgeRecipient {
     private static Optional<byte[]> oaep(RSAKeyParameters key, byte[] input) {
         byte[] label = "age-encryption.org/v1/ssh-rsa".getBytes(US_ASCII);
         var cipher = new OAEPEncoding(new RSABlindedEngine(), new SHA256Digest(), label);
-        cipher.init(!key.isPrivate(), new ParametersWithRandom(key, Primitives.randomSource()));
+        cipher.init(!key.isPrivate(), new ParametersWithRandom(key, Randomness.SOURCE));
         try {
             return Optional.of(cipher.processBlock(input, 0, input.length));
         } catch (InvalidCipherTextException | DataLengthException e) {

@@ -1,5 +1,6 @@
 package dev.secretenv.resolver.age;
 
+import dev.secretenv.resolver.Randomness;
 import dev.secretenv.resolver.SecretValue;
 import java.util.Optional;
 
@@ -16,7 +17,7 @@ public final class X25519Identity implements AgeIdentity {
     }
 
     public static X25519Identity generate() {
-        return new X25519Identity(Primitives.random(Primitives.KEY_BYTES));
+        return new X25519Identity(Randomness.bytes(Primitives.KEY_BYTES));
     }
 
     /** The identity whose key is these 32 uniformly random bytes. */

@@ -1,5 +1,6 @@
 package dev.secretenv.resolver.age;
 
+import dev.secretenv.resolver.Randomness;
 import java.util.List;
 import java.util.Optional;
 import org.bouncycastle.util.Arrays;
@@ -41,7 +42,7 @@ public final class X25519Recipient implements AgeRecipient {
 
     @Override
     public Stanza wrap(byte[] fileKey) {
-        byte[] ephemeral = Primitives.random(Primitives.KEY_BYTES);
+        byte[] ephemeral = Randomness.bytes(Primitives.KEY_BYTES);
         byte[] share = Primitives.x25519PublicKey(ephemeral);
         byte[] key = wrappingKey(Primitives.x25519(ephemeral, publicKey).orElseThrow(), share);
         return new Stanza(TYPE, List.of(Header.encodeBase64(share)), Primitives.sealFileKey(key, fileKey));

@@ -1,11 +1,11 @@
 package dev.secretenv.resolver.keys;
 
+import dev.secretenv.resolver.Aead;
+import dev.secretenv.resolver.Randomness;
 import dev.secretenv.resolver.SecretValue;
 import java.nio.ByteBuffer;
-import java.security.SecureRandom;
 import java.util.Arrays;
 import java.util.Optional;
-import org.bouncycastle.crypto.InvalidCipherTextException;
 import org.bouncycastle.crypto.engines.AESEngine;
 import org.bouncycastle.crypto.modes.GCMBlockCipher;
 import org.bouncycastle.crypto.params.AEADParameters;
@@ -19,24 +19,13 @@ public final class Gcm {
 
     private Gcm() {}
 
-    /** Held apart, so that reading a file does not pay for seeding it. */
-    private static final class Randomness {
-        static final SecureRandom SOURCE = new SecureRandom();
-    }
-
-    public static byte[] random(int length) {
-        byte[] bytes = new byte[length];
-        Randomness.SOURCE.nextBytes(bytes);
-        return bytes;
-    }
-
     public static SecretValue newKey() {
-        return SecretValue.of(random(KEY_BYTES));
+        return SecretValue.of(Randomness.bytes(KEY_BYTES));
     }
 
     /** A fresh nonce, the ciphertext and the tag. */
     public static byte[] seal(SecretValue key, byte[] plain) {
-        byte[] nonce = random(NONCE_BYTES);
+        byte[] nonce = Randomness.bytes(NONCE_BYTES);
         byte[] sealed = seal(key, nonce, plain);
         return ByteBuffer.allocate(nonce.length + sealed.length)
                 .put(nonce)
@@ -62,13 +51,7 @@ public final class Gcm {
 
     private static Optional<byte[]> run(boolean encrypt, SecretValue key, byte[] nonce, byte[] input, int offset) {
         var cipher = GCMBlockCipher.newInstance(AESEngine.newInstance());
-        cipher.init(encrypt, new AEADParameters(new KeyParameter(key.reveal()), TAG_BYTES * Byte.SIZE, nonce));
-        byte[] output = new byte[cipher.getOutputSize(input.length - offset)];
-        try {
-            cipher.doFinal(output, cipher.processBytes(input, offset, input.length - offset, output, 0));
-            return Optional.of(output);
-        } catch (InvalidCipherTextException e) {
-            return Optional.empty();
-        }
+        var parameters = new AEADParameters(new KeyParameter(key.reveal()), TAG_BYTES * Byte.SIZE, nonce);
+        return Aead.run(cipher, encrypt, parameters, input, offset, input.length - offset);
     }
 }

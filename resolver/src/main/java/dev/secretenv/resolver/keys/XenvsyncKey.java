@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.secretenv.resolver.KeyDerivation;
 import dev.secretenv.resolver.ProblemException;
+import dev.secretenv.resolver.Randomness;
 import dev.secretenv.resolver.Reason;
 import dev.secretenv.resolver.SecretValue;
 import dev.secretenv.resolver.file.Text;
@@ -55,7 +56,7 @@ public record XenvsyncKey(SecretValue key, Optional<SecretValue> passphrase) imp
         if (passphrase.isEmpty()) {
             return hex;
         }
-        byte[] salt = Gcm.random(SALT_BYTES);
+        byte[] salt = Randomness.bytes(SALT_BYTES);
         byte[] sealed = Gcm.seal(wrappingKey(FILE, passphrase.get(), salt), hex);
         return (PROTECTED + HexFormat.of().formatHex(salt) + HexFormat.of().formatHex(sealed)).getBytes(US_ASCII);
     }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.secretenv.resolver.Limits;
 import dev.secretenv.resolver.ProblemException;
+import dev.secretenv.resolver.Randomness;
 import dev.secretenv.resolver.Reason;
 import dev.secretenv.resolver.SecretValue;
 import dev.secretenv.resolver.file.FileInput;
@@ -111,7 +112,7 @@ public final class PgpMessage {
             PGPDataEncryptor cipher = key.cipher().build(key.reveal().getKey());
             PGPDigestCalculator digest = cipher.getIntegrityCalculator();
             try (OutputStream encrypted = cipher.getOutputStream(content)) {
-                byte[] prefix = SessionKey.random(cipher.getBlockSize());
+                byte[] prefix = Randomness.bytes(cipher.getBlockSize());
                 byte[] repeated = Arrays.copyOfRange(prefix, prefix.length - 2, prefix.length);
                 byte[] checkHeader = {(byte) (0xC0 | PacketTags.MOD_DETECTION_CODE), 20};
                 for (byte[] part : List.of(prefix, repeated, literal(plaintext), checkHeader)) {

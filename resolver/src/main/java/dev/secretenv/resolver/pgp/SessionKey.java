@@ -1,7 +1,7 @@
 package dev.secretenv.resolver.pgp;
 
+import dev.secretenv.resolver.Randomness;
 import dev.secretenv.resolver.SecretValue;
-import java.security.SecureRandom;
 import org.bouncycastle.bcpg.SymmetricKeyAlgorithmTags;
 import org.bouncycastle.openpgp.PGPSessionKey;
 import org.bouncycastle.openpgp.operator.PGPDataEncryptorBuilder;
@@ -9,7 +9,6 @@ import org.bouncycastle.openpgp.operator.bc.BcPGPDataEncryptorBuilder;
 
 /** The key that a message's content is under. */
 public final class SessionKey {
-    private static final SecureRandom RANDOM = new SecureRandom();
 
     private final PGPSessionKey key;
 
@@ -18,7 +17,7 @@ public final class SessionKey {
     }
 
     public static SessionKey generate() {
-        return new SessionKey(new PGPSessionKey(SymmetricKeyAlgorithmTags.AES_256, random(32)));
+        return new SessionKey(new PGPSessionKey(SymmetricKeyAlgorithmTags.AES_256, Randomness.bytes(32)));
     }
 
     public SecretValue secret() {
@@ -32,13 +31,7 @@ public final class SessionKey {
     /** Version 1 of the integrity-protected packet, which is all that GnuPG 2.2 writes or is sure to read. */
     PGPDataEncryptorBuilder cipher() {
         return new BcPGPDataEncryptorBuilder(key.getAlgorithm())
-                .setSecureRandom(RANDOM)
+                .setSecureRandom(Randomness.SOURCE)
                 .setWithIntegrityPacket(true);
-    }
-
-    static byte[] random(int length) {
-        byte[] bytes = new byte[length];
-        RANDOM.nextBytes(bytes);
-        return bytes;
     }
 }

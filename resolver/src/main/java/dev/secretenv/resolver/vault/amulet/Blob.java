@@ -1,12 +1,12 @@
 package dev.secretenv.resolver.vault.amulet;
 
+import dev.secretenv.resolver.Aead;
+import dev.secretenv.resolver.Randomness;
 import dev.secretenv.resolver.SecretValue;
-import dev.secretenv.resolver.keys.Gcm;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.Function;
-import org.bouncycastle.crypto.InvalidCipherTextException;
 import org.bouncycastle.crypto.modes.AEADCipher;
 import org.bouncycastle.crypto.modes.ChaCha20Poly1305;
 import org.bouncycastle.crypto.modes.XChaCha20Poly1305;
@@ -26,8 +26,8 @@ record Blob(byte[] bytes) {
 
     /** {@code keyForSalt} derives the key. */
     static Blob seal(SecretValue value, boolean locked, Function<byte[], SecretValue> keyForSalt) {
-        byte[] salt = Gcm.random(NONCE_START - SALT_START);
-        byte[] nonce = Gcm.random(nonceBytes(XCHACHA));
+        byte[] salt = Randomness.bytes(NONCE_START - SALT_START);
+        byte[] nonce = Randomness.bytes(nonceBytes(XCHACHA));
         byte[] sealed = run(true, XCHACHA, keyForSalt.apply(salt), nonce, value.reveal())
                 .orElseThrow();
         return new Blob(ByteBuffer.allocate(NONCE_START + nonce.length + Integer.BYTES + sealed.length)
@@ -82,15 +82,8 @@ record Blob(byte[] bytes) {
 
     private static Optional<byte[]> run(boolean encrypt, byte version, SecretValue key, byte[] nonce, byte[] input) {
         AEADCipher cipher = version == CHACHA ? new ChaCha20Poly1305() : new XChaCha20Poly1305();
-        cipher.init(
-                encrypt,
-                new AEADParameters(new KeyParameter(key.reveal()), TAG_BYTES * Byte.SIZE, nonce, new byte[] {version}));
-        byte[] output = new byte[cipher.getOutputSize(input.length)];
-        try {
-            cipher.doFinal(output, cipher.processBytes(input, 0, input.length, output, 0));
-            return Optional.of(output);
-        } catch (InvalidCipherTextException e) {
-            return Optional.empty();
-        }
+        var parameters =
+                new AEADParameters(new KeyParameter(key.reveal()), TAG_BYTES * Byte.SIZE, nonce, new byte[] {version});
+        return Aead.run(cipher, encrypt, parameters, input, 0, input.length);
     }
 }

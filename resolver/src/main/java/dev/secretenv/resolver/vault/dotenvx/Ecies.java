@@ -1,5 +1,6 @@
 package dev.secretenv.resolver.vault.dotenvx;
 
+import dev.secretenv.resolver.Randomness;
 import dev.secretenv.resolver.SecretValue;
 import dev.secretenv.resolver.keys.Gcm;
 import java.math.BigInteger;
@@ -49,7 +50,7 @@ final class Ecies {
         return plain -> {
             SecretValue ephemeral = newPrivateKey();
             byte[] point = publicPoint(ephemeral).getEncoded(false);
-            byte[] nonce = Gcm.random(TAG_START - POINT_BYTES);
+            byte[] nonce = Randomness.bytes(TAG_START - POINT_BYTES);
             byte[] sealed = Gcm.seal(key(point, recipient.multiply(scalar(ephemeral))), nonce, plain);
             return ByteBuffer.allocate(DATA_START + plain.length)
                     .put(point)
