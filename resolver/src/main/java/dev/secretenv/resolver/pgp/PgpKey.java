@@ -12,10 +12,10 @@ import java.util.Optional;
 public interface PgpKey {
     Optional<SessionKey> sessionKey(PgpMessage message);
 
-    /** The plaintext of an armored message, which proves nothing about its writer. */
+    /** The key that an armored message wraps. It proves nothing about its writer. */
     default Optional<byte[]> decrypt(String origin, String armored) {
         PgpMessage message = PgpMessage.parse(origin, armored.getBytes(UTF_8));
-        return sessionKey(message).map(message::decrypt);
+        return sessionKey(message).map(key -> message.decrypt(key, Inflation.ofWrappedKey(origin)));
     }
 
     /** An armored message for that fingerprint. */

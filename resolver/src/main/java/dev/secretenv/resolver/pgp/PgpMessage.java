@@ -7,7 +7,6 @@ import dev.secretenv.resolver.ProblemException;
 import dev.secretenv.resolver.Randomness;
 import dev.secretenv.resolver.Reason;
 import dev.secretenv.resolver.SecretValue;
-import dev.secretenv.resolver.file.FileInput;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -214,8 +213,13 @@ public final class PgpMessage {
         return message.toByteArray();
     }
 
-    /** The plaintext. Nothing is unpacked until all of it has proved authentic. */
+    /** The plaintext of a message that is a whole file. */
     public byte[] decrypt(SessionKey key) {
+        return decrypt(key, Inflation.ofFile(origin));
+    }
+
+    /** The plaintext. Nothing is unpacked until all of it has proved authentic. */
+    public byte[] decrypt(SessionKey key, Inflation inflation) {
         try {
             ByteArrayInputStream content = content();
             PGPSessionKeyEncryptedData data = encrypted(content).extractSessionKeyEncryptedData();
@@ -235,7 +239,7 @@ public final class PgpMessage {
                         origin + " has more after the end of its PGP message",
                         "keep one message in a file");
             }
-            return unpack(packets, true);
+            return unpack(packets, inflation, true);
         } catch (ProblemException e) {
             throw e;
         } catch (IOException | PGPException | RuntimeException e) {
@@ -243,13 +247,14 @@ public final class PgpMessage {
         }
     }
 
-    private byte[] unpack(byte[] packets, boolean mayBeCompressed) throws IOException, PGPException {
+    private byte[] unpack(byte[] packets, Inflation inflation, boolean mayBeCompressed)
+            throws IOException, PGPException {
         var in = new BCPGInputStream(new ByteArrayInputStream(packets));
         for (int i = 0; i < MOST_PACKETS_BEFORE_DATA; i++) {
             int tag = in.nextPacketTag();
             if (tag == PacketTags.COMPRESSED_DATA && mayBeCompressed) {
                 InputStream inflated = new PGPCompressedData(in).getDataStream();
-                return unpack(FileInput.readOrThrow(origin + " (decompressed)", inflated), false);
+                return unpack(inflation.read(inflated), inflation, false);
             }
             if (tag == PacketTags.LITERAL_DATA) {
                 var literal = new PGPLiteralData(in);

@@ -5,6 +5,7 @@ import static dev.secretenv.resolver.Values.refusal;
 import static dev.secretenv.resolver.Values.secret;
 import static dev.secretenv.resolver.Values.text;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.secretenv.resolver.Problem;
@@ -232,6 +233,23 @@ class PgpTest {
         byte[] bomb = gpg.encrypt(new byte[17 << 20], option, "-e", "-r", a.fingerprint());
         refusal(Reason.LIMIT_EXCEEDED, () -> decrypt(a.access().keys(), bomb));
         refusal(Reason.LIMIT_EXCEEDED, () -> decrypt(gpg.keys(), bomb));
+    }
+
+    @Test
+    void aFilesMessagesShareALimitThatFitsTheHeap() throws IOException {
+        Person a = gpg.person("a");
+        byte[] armored = gpg.encrypt(new byte[900 << 10], "--compress-algo=zlib", "-ea", "-r", a.fingerprint());
+        PgpMessage message = PgpMessage.parse("one value", armored);
+        SessionKey key = new PgpKeyring(a.access().keys()).sessionKey(message).orElseThrow();
+        Inflation inflation = Inflation.ofFile("the file", 190 << 20);
+        assertThat(message.decrypt(key, inflation)).hasSize(900 << 10);
+        assertThat(message.decrypt(key, inflation)).hasSize(900 << 10);
+        assertThat(refusal(Reason.LIMIT_EXCEEDED, () -> message.decrypt(key, inflation)))
+                .contains("the file decompresses to more than 2 MiB");
+
+        PgpKeyFile keys = PgpKeyFile.parse("k", a.privateKey(), () -> SecretValue.EMPTY);
+        assertThat(refusal(Reason.LIMIT_EXCEEDED, () -> keys.decrypt("an envelope", new String(armored, US_ASCII))))
+                .contains("4 KiB");
     }
 
     /** GnuPG 2.2 writes none of these, so Bouncy Castle stands in for the tools that do. */

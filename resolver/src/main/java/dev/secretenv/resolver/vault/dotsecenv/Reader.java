@@ -1,10 +1,10 @@
 package dev.secretenv.resolver.vault.dotsecenv;
 
-import dev.secretenv.resolver.Limits;
 import dev.secretenv.resolver.Problem;
 import dev.secretenv.resolver.Reason;
 import dev.secretenv.resolver.SecretValue;
 import dev.secretenv.resolver.keys.PgpKeyring;
+import dev.secretenv.resolver.pgp.Inflation;
 import dev.secretenv.resolver.pgp.PgpMessage;
 import dev.secretenv.resolver.pgp.SessionKey;
 import dev.secretenv.resolver.vault.Access;
@@ -20,12 +20,13 @@ final class Reader {
     final Verifier verifier;
     final PgpKeyring keys;
     private final Map<Entry.Value, SecretValue> plaintexts = new HashMap<>();
-    private long decryptedBytes;
+    private final Inflation inflation;
 
     Reader(Log log, Access access, PgpKeyring keys) {
         this.log = log;
         this.verifier = new Verifier(log, access.trustedWriters());
         this.keys = keys;
+        this.inflation = Inflation.ofFile(log.origin);
     }
 
     boolean isOurs(String label) {
@@ -53,20 +54,13 @@ final class Reader {
         verifier.requireTrusted(value);
         return plaintexts.computeIfAbsent(value, _ -> {
             PgpMessage message = message(value);
-            return keep(message.decrypt(sessionKey(message)));
+            return SecretValue.of(message.decrypt(sessionKey(message), inflation));
         });
     }
 
     /** A value of ours needs no decrypting. */
     void remember(Entry.Value value, SecretValue plaintext) {
         plaintexts.put(value, plaintext);
-    }
-
-    /** Each message may be compressed, so the limit is on all of them together. */
-    private SecretValue keep(byte[] plaintext) {
-        decryptedBytes += plaintext.length;
-        Limits.checkSize(log.origin + " (decrypted)", decryptedBytes);
-        return SecretValue.of(plaintext);
     }
 
     PgpMessage message(Entry.Value value) {
