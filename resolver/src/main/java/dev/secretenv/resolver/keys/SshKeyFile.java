@@ -25,6 +25,9 @@ import org.bouncycastle.util.io.pem.PemReader;
 final class SshKeyFile {
     private static final String OPENSSH_MAGIC = "openssh-key-v1\0";
 
+    /** ssh-keygen's default is 16 or 24, and this many take some seconds. */
+    private static final int MOST_ROUNDS = 1_000;
+
     private SshKeyFile() {}
 
     static AgeIdentity parse(String origin, String text, Supplier<SecretValue> passphrase) {
@@ -55,13 +58,25 @@ final class SshKeyFile {
         var fields = ByteBuffer.wrap(blob).position(OPENSSH_MAGIC.length());
         String cipher = new String(field(fields), US_ASCII);
         field(fields);
-        field(fields);
+        byte[] kdfOptions = field(fields);
         fields.getInt();
         AgeRecipient recipient = SshKeys.recipient(field(fields)).orElseThrow(() -> unusable(origin));
         if (cipher.equals("none")) {
             return identity(origin, OpenSSHPrivateKeyUtil.parsePrivateKeyBlob(blob));
         }
+        checkRounds(origin, ByteBuffer.wrap(kdfOptions));
         return new Locked(recipient, new Once<>(() -> identity(origin, unlock(origin, blob, passphrase.get()))));
+    }
+
+    /** bcrypt's options are a salt and the rounds. */
+    private static void checkRounds(String origin, ByteBuffer options) {
+        field(options);
+        if (Integer.toUnsignedLong(options.getInt()) > MOST_ROUNDS) {
+            throw new ProblemException(
+                    Reason.LIMIT_EXCEEDED,
+                    origin + " asks bcrypt for more than 1,000 rounds, which is the limit",
+                    "`ssh-keygen -p -a 100 -f FILE` saves the same key with fewer");
+        }
     }
 
     private static AsymmetricKeyParameter unlock(String origin, byte[] blob, SecretValue passphrase) {

@@ -2,6 +2,7 @@ package dev.secretenv.resolver.keys;
 
 import static dev.secretenv.resolver.Values.bytes;
 import static dev.secretenv.resolver.Values.refusal;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.secretenv.resolver.Problem;
@@ -14,8 +15,10 @@ import dev.secretenv.resolver.age.Armor;
 import dev.secretenv.resolver.age.Passphrase;
 import dev.secretenv.resolver.age.X25519Identity;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -161,5 +164,19 @@ class KeyringTest {
                         .contains(cause));
         bench.sshKey("ecdsa", "ecdsa", "");
         refusal(Reason.UNSUPPORTED, () -> bench.keys("ecdsa"));
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1_001, 1 << 20, -1})
+    void anSshKeyOfTooManyRoundsIsRefusedBeforeAnyIsRun(int rounds) throws IOException {
+        bench.sshKey("key", "ed25519", "canary");
+        String body = bench.read("key").split("-----")[2];
+        byte[] blob = Base64.getMimeDecoder().decode(body);
+        // The KDF's name is followed by two lengths and a salt of 16 bytes.
+        ByteBuffer.wrap(blob).putInt(new String(blob, ISO_8859_1).indexOf("bcrypt") + 6 + 8 + 16, rounds);
+        byte[] key =
+                bytes(bench.read("key").replace(body, "\n" + Base64.getEncoder().encodeToString(blob) + "\n"));
+        assertThat(refusal(Reason.LIMIT_EXCEEDED, () -> Keyring.read("key", key)))
+                .contains("key asks bcrypt");
     }
 }
