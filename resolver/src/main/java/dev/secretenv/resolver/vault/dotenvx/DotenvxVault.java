@@ -29,7 +29,9 @@ final class DotenvxVault implements Vault {
     /** The first byte of a ciphertext is 4, and it has at least 97. */
     static final String CIPHERTEXT_START = ENCRYPTED + "B";
 
-    private static final int SHORTEST_CIPHERTEXT = ENCRYPTED.length() + 130;
+    /** So much base64 after that start is no chance, however the text goes on: it is a ciphertext, whole or damaged. */
+    private static final int TELLING_LENGTH = CIPHERTEXT_START.length() + 20;
+
     private static final int PUBLIC_KEY_DIGITS = 66;
 
     final Content content;
@@ -60,8 +62,9 @@ final class DotenvxVault implements Vault {
         return entries.values().stream()
                 .map(DotenvxVault::revealText)
                 .anyMatch(text -> text.startsWith(CIPHERTEXT_START)
-                        && text.length() >= SHORTEST_CIPHERTEXT
-                        && KeyText.base64(text.substring(ENCRYPTED.length())).isPresent());
+                        && text.length() >= TELLING_LENGTH
+                        && KeyText.base64(text.substring(CIPHERTEXT_START.length(), TELLING_LENGTH))
+                                .isPresent());
     }
 
     static boolean isPublicKeyName(String name) {

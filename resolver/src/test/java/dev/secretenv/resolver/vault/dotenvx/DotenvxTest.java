@@ -188,4 +188,18 @@ class DotenvxTest extends WithToolFiles {
         assertThat(values(merged.content(), fresh)).isEqualTo(Map.of("A", "ours", "C", "3", "HOST", "db"));
         assertThat(text(merged.content())).contains("HOST=db\nLOWER=\nR=\"op://a/b/c\"\n");
     }
+
+    @Test
+    void aCutOffCiphertextIsNoValueEvenWithNoPublicKey() throws IOException {
+        Access access = ours();
+        String text = bench.read(FILE);
+        String whole = text.substring(text.indexOf("encrypted:"));
+        for (int length = 31; length < 130; length++) {
+            for (String end : List.of("", "...")) {
+                byte[] layer = bytes("A=" + whole.substring(0, length) + end + "\n");
+                assertThat(refusal(Reason.INVALID_VAULT, () -> Layer.dotenv(FILE, layer, access, _ -> true)))
+                        .contains(".env:1: A is not a whole");
+            }
+        }
+    }
 }
