@@ -33,6 +33,10 @@ final class Secenv {
     private static final Pattern ASSIGNMENT = Pattern.compile("([A-Za-z_]\\w*+)=(.*)", Pattern.DOTALL);
     private static final Pattern REFERENCE = Pattern.compile("\\{dotsecenv(?:/((?:\\w++::)?[\\w.]++)?)?}");
 
+    /** What was meant as a reference: its start anywhere in a value, or all of it but the first brace. */
+    private static final Pattern NEAR_REFERENCE =
+            Pattern.compile("(?i)\\{\\s*+dotsecenv\\b|^\\W*+dotsecenv(?:/[\\w:.]*+)?}");
+
     /** {@code where} is the file and line. */
     private record Reference(String secret, String where) {}
 
@@ -86,12 +90,13 @@ final class Secenv {
         Matcher reference = REFERENCE.matcher(value);
         if (reference.matches()) {
             references.put(name, new Reference(Objects.requireNonNullElse(reference.group(1), name), where));
-        } else if (value.startsWith("{dotsecenv/") || value.startsWith("{dotsecenv}")) {
+        } else if (NEAR_REFERENCE.matcher(value).find()) {
             // It must not reach a program as if it were the secret.
-            problems.add(new Problem(
-                    Reason.INVALID_ENV_FILE,
-                    where + ": the reference of " + Problem.show(name) + " is malformed",
-                    "write {dotsecenv}, {dotsecenv/NAME} or {dotsecenv/namespace::NAME}, and nothing after it"));
+            problems.add(
+                    new Problem(
+                            Reason.INVALID_ENV_FILE,
+                            where + ": the reference of " + Problem.show(name) + " is malformed",
+                            "write {dotsecenv}, {dotsecenv/NAME} or {dotsecenv/namespace::NAME}, with no blank, comment or other text around it"));
         }
         // A reference keeps its place here, and is resolved last. So it wins over a plain value, as in dotsecenv.
         entries.put(name, new Layer.Entry.Value(SecretValue.of(value)));

@@ -102,4 +102,26 @@ class SecenvTest extends WithTeam {
                 home.directory.resolve("project/.secenv"), PosixFilePermissions.fromString("rw-rw-rw-"));
         refusal(Reason.NAME_NOT_FOUND, () -> values("MINE={dotsecenv}\n"));
     }
+
+    @Test
+    void aNearlyCorrectReferenceIsRefusedByLine() throws IOException {
+        for (String value : List.of(
+                "\"{dotsecenv/X}\" # canary",
+                "{dotsecenv} # canary",
+                " {dotsecenv/X}",
+                "{dotsecenv:X}",
+                "{ dotsecenv/X }",
+                "{DotSecEnv/X}",
+                "${dotsecenv/X}",
+                "canary-{dotsecenv/X}",
+                "'{dotsecenv/X}",
+                "{dotsecenv",
+                "dotsecenv/X}")) {
+            assertThat(refusal(Reason.INVALID_ENV_FILE, () -> values("A=1\nB=" + value + "\n")))
+                    .contains(".secenv:2: the reference of B");
+        }
+        for (String text : List.of("${DOTSECENV_CONFIG}", "{\"dotsecenv\":1}", "dotsecenv/vault")) {
+            assertThat(values("A=" + text + "\n")).containsEntry("A", text);
+        }
+    }
 }
