@@ -84,7 +84,13 @@ record Frame(Text savedAs, String before, Optional<List<Slot>> slots, byte[] sea
             if (marker < 0) {
                 throw broken(origin, "has no data marker");
             }
-            slots = Optional.of(Json.parse(origin, text.substring(offset, marker), "")
+            long linesBefore = before.lines().count();
+            slots = Optional.of(Json.parse(
+                            origin,
+                            text.substring(offset, marker),
+                            "",
+                            line -> broken(
+                                    origin, "has key slots that are not valid JSON at line " + (linesBefore + line)))
                     .orElseThrow(() -> broken(origin, "has a malformed list of key slots"))
                     .stream()
                     .map(Slot::parse)

@@ -1,16 +1,19 @@
 package dev.secretenv.resolver.vault.xenvsync;
 
 import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonParseException;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.io.JsonStringEncoder;
 import dev.secretenv.resolver.Limits;
+import dev.secretenv.resolver.ProblemException;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 
 /** The one shape of JSON that xenvsync has: a list of objects whose members are strings. */
@@ -21,9 +24,12 @@ final class Json {
 
     /**
      * The list that the text is, or that its member {@code within} is, unless that is empty. Nothing if the text has
-     * another shape: the parser's message may quote it.
+     * another shape.
+     *
+     * @param notJson the problem of a syntax error, given its line: the parser's own message may quote the text
      */
-    static Optional<List<Map<String, String>>> parse(String origin, String text, String within) {
+    static Optional<List<Map<String, String>>> parse(
+            String origin, String text, String within, IntFunction<ProblemException> notJson) {
         try (JsonParser parser = new JsonFactory().createParser(text)) {
             JsonToken first = parser.nextToken();
             Optional<List<Map<String, String>>> list = Optional.empty();
@@ -41,6 +47,8 @@ final class Json {
                 }
             }
             return parser.nextToken() == null ? list : Optional.empty();
+        } catch (JsonParseException e) {
+            throw notJson.apply(e.getLocation().getLineNr());
         } catch (IOException e) {
             return Optional.empty();
         }

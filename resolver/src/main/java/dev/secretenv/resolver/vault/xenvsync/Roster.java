@@ -46,7 +46,11 @@ record Roster(List<Member> members) {
 
     static Roster parse(byte[] content) {
         Roster roster = EMPTY;
-        var list = Json.parse(FILE, Text.decode(FILE, content).content(), "members")
+        var list = Json.parse(
+                        FILE,
+                        Text.decode(FILE, content).content(),
+                        "members",
+                        line -> broken("is not valid JSON at line " + line))
                 .orElseThrow(() -> broken("is not a list of members"));
         for (Map<String, String> json : list) {
             String name = json.getOrDefault("name", "");

@@ -296,4 +296,14 @@ class XenvsyncTest extends WithToolFiles {
         assertThat(file.read().recipients(file.access())).containsExactly(bob, ann);
         assertThat(file.read().people(file.access())).isEmpty();
     }
+
+    @Test
+    void aSyntaxErrorHasItsLine() {
+        assertThat(refusal(Reason.INVALID_SETTINGS, () -> Roster.parse(bytes(ROSTER.replace("\"ann\"", "canary")))))
+                .contains(Roster.FILE + " is not valid JSON at line 4");
+        assertThat(refusal(
+                        Reason.INVALID_VAULT,
+                        () -> Vaults.parse("v", bytes("# note\n" + V2.replace("\"ann\"", "canary")))))
+                .contains("not valid JSON at line 5");
+    }
 }
