@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -27,6 +28,19 @@ public final class Neighbours {
     /** The vault's own file name; empty if it is no file. */
     public String ownName() {
         return vault == null ? "" : String.valueOf(vault.getFileName());
+    }
+
+    /** When the vault's own file was last written or checked out; nothing if there is none. */
+    public Optional<Instant> ownTime() {
+        try {
+            return vault == null
+                    ? Optional.empty()
+                    : Optional.of(Files.getLastModifiedTime(vault).toInstant());
+        } catch (NoSuchFileException e) {
+            return Optional.empty();
+        } catch (IOException e) {
+            throw FileInput.failure("read", ownName(), e);
+        }
     }
 
     /** Nothing if it is definitely not there. Never the vault itself, whose lock this would release. */
