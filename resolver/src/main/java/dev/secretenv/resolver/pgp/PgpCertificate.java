@@ -17,6 +17,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.bouncycastle.bcpg.BCPGInputStream;
+import org.bouncycastle.bcpg.DSAPublicBCPGKey;
 import org.bouncycastle.bcpg.HashAlgorithmTags;
 import org.bouncycastle.bcpg.PacketTags;
 import org.bouncycastle.bcpg.RSAPublicBCPGKey;
@@ -37,6 +38,8 @@ import org.bouncycastle.openpgp.operator.bc.BcPGPContentVerifierBuilderProvider;
 public final class PgpCertificate {
     private static final int MOST_PACKETS = 256;
     private static final int MOST_RSA_BITS = 16_384;
+    private static final int MOST_DSA_BITS = 3_072;
+    private static final int MOST_DSA_ORDER_BITS = 256;
     private static final Set<Integer> SOUND_HASHES = Set.of(
             HashAlgorithmTags.SHA224,
             HashAlgorithmTags.SHA256,
@@ -45,31 +48,62 @@ public final class PgpCertificate {
             HashAlgorithmTags.SHA3_256,
             HashAlgorithmTags.SHA3_512);
 
+    static {
+        // Bouncy Castle would test an RSA modulus for being prime whenever it has fallen out of a small cache, at a
+        // second for the largest. Such a key betrays only its owner, who could as well publish the private half.
+        System.getProperties().putIfAbsent("org.bouncycastle.rsa.max_mr_tests", "0");
+    }
+
     private final PGPPublicKeyRing ring;
     private final byte[] encoded;
     private final OpenPGPCertificate bindings;
     private final List<PGPPublicKey> signingKeys;
+    private final List<PGPPublicKey> encryptionKeys;
     private final Optional<PGPPublicKey> encryptionKey;
 
-    private PgpCertificate(byte[] encoded) throws IOException {
+    private PgpCertificate(byte[] encoded, CertificateBudget budget) throws IOException {
         this.encoded = encoded;
         this.ring = new PGPPublicKeyRing(encoded, new BcKeyFingerprintCalculator());
         for (PGPPublicKey key : ring) {
-            if (key.getPublicKeyPacket().getKey() instanceof RSAPublicBCPGKey rsa
-                    && (rsa.getModulus().bitLength() > MOST_RSA_BITS
-                            || rsa.getPublicExponent().bitLength() > Long.SIZE)) {
+            if (isOversized(key)) {
                 throw new IOException("the key would take too long to use");
             }
         }
+        budget.spend(ring);
         this.bindings = new OpenPGPCertificate(ring);
         this.signingKeys = newestFirst(bindings.getSigningKeys());
-        this.encryptionKey = newestFirst(bindings.getEncryptionKeys()).stream().findFirst();
+        this.encryptionKeys = newestFirst(bindings.getEncryptionKeys());
+        this.encryptionKey = encryptionKeys.stream().findFirst();
+    }
+
+    private static boolean isOversized(PGPPublicKey key) {
+        return switch (key.getPublicKeyPacket().getKey()) {
+            case RSAPublicBCPGKey rsa ->
+                rsa.getModulus().bitLength() > MOST_RSA_BITS
+                        || rsa.getPublicExponent().bitLength() > Long.SIZE;
+            case DSAPublicBCPGKey dsa ->
+                dsa.getP().bitLength() > MOST_DSA_BITS || dsa.getQ().bitLength() > MOST_DSA_ORDER_BITS;
+            case null, default -> false;
+        };
+    }
+
+    /** The fingerprint of a binary certificate, which takes no look at any of its signatures. */
+    public static Optional<String> fingerprintIn(byte[] packets) {
+        try {
+            return Optional.of(fingerprintOf(primaryKey(Packet.read(packets, 0))));
+        } catch (IOException | RuntimeException e) {
+            return Optional.empty();
+        }
+    }
+
+    private static PGPPublicKey primaryKey(Packet first) throws IOException {
+        return new PGPPublicKeyRing(first.bytes(), new BcKeyFingerprintCalculator()).getPublicKey();
     }
 
     /** One binary certificate; nothing if the bytes are anything else. */
-    public static Optional<PgpCertificate> parse(String origin, byte[] packets) {
+    public static Optional<PgpCertificate> parse(byte[] packets, CertificateBudget budget) {
         try {
-            return Optional.of(new PgpCertificate(withOwnSignaturesOnly(origin, packets)));
+            return Optional.of(new PgpCertificate(withOwnSignaturesOnly(budget.origin, packets), budget));
         } catch (ProblemException e) {
             throw e;
         } catch (IOException | RuntimeException e) {
@@ -79,7 +113,7 @@ public final class PgpCertificate {
 
     private static byte[] withOwnSignaturesOnly(String origin, byte[] packets) throws IOException {
         Packet first = Packet.read(packets, 0);
-        PGPPublicKey primary = new PGPPublicKeyRing(first.bytes(), new BcKeyFingerprintCalculator()).getPublicKey();
+        PGPPublicKey primary = primaryKey(first);
         var kept = new ByteArrayOutputStream();
         kept.writeBytes(first.bytes());
         int count = 1;
@@ -109,8 +143,14 @@ public final class PgpCertificate {
 
     /** All that this and another copy of the same certificate say, such as a renewal or a revocation. */
     public PgpCertificate updatedBy(PgpCertificate other) {
+        return updatedBy(other, new CertificateBudget("the public key " + fingerprint()));
+    }
+
+    PgpCertificate updatedBy(PgpCertificate other, CertificateBudget budget) {
         try {
-            return new PgpCertificate(PGPPublicKeyRing.join(ring, other.ring).getEncoded(true));
+            return new PgpCertificate(PGPPublicKeyRing.join(ring, other.ring).getEncoded(true), budget);
+        } catch (ProblemException e) {
+            throw e;
         } catch (IOException | PGPException | RuntimeException e) {
             throw new ProblemException(
                     Reason.INVALID_KEY,
@@ -175,8 +215,13 @@ public final class PgpCertificate {
 
     /** Those of the primary key and of the key that is encrypted for; none if either has no name here. */
     public List<KeyStrength> strengths() {
-        List<Optional<KeyStrength>> both =
-                List.of(strength(), KeyStrength.of(encryptionKey.orElse(ring.getPublicKey())));
+        return strengths(spelling(encryptionKey.orElse(ring.getPublicKey()).getKeyID()));
+    }
+
+    /** The same for the key that a packet names. */
+    public List<KeyStrength> strengths(String keyId) {
+        Optional<PGPPublicKey> named = Optional.ofNullable(ring.getPublicKey(HexFormat.fromHexDigitsToLong(keyId)));
+        List<Optional<KeyStrength>> both = List.of(strength(), named.flatMap(KeyStrength::of));
         return both.contains(Optional.<KeyStrength>empty())
                 ? List.of()
                 : both.stream().flatMap(Optional::stream).distinct().toList();
@@ -184,6 +229,16 @@ public final class PgpCertificate {
 
     public boolean canEncrypt() {
         return encryptionKey.isPresent();
+    }
+
+    /** Whether the key of that id may be encrypted for today: it is not revoked, expired or too weak. */
+    public boolean canEncryptFor(String keyId) {
+        return encryptionKeys.stream().anyMatch(key -> spelling(key.getKeyID()).equals(keyId));
+    }
+
+    /** The id of the key that a new packet would be for. */
+    public String encryptionKeyId() {
+        return spelling(requireEncryptionKey().getKeyID());
     }
 
     PGPPublicKey requireEncryptionKey() {

@@ -37,6 +37,7 @@ public final class PgpKeyFile implements PgpKey {
 
     private final String origin;
     private final Supplier<SecretValue> passphrase;
+    private final CertificateBudget budget;
     private final List<PgpCertificate> certificates = new ArrayList<>();
 
     /** By the primary key's fingerprint. Stubs of keys that are offline or on a card are left out. */
@@ -47,6 +48,7 @@ public final class PgpKeyFile implements PgpKey {
     private PgpKeyFile(String origin, Supplier<SecretValue> passphrase) {
         this.origin = origin;
         this.passphrase = passphrase;
+        this.budget = new CertificateBudget(origin);
     }
 
     /**
@@ -97,10 +99,10 @@ public final class PgpKeyFile implements PgpKey {
             publicPart = ring.toCertificate().getEncoded(true);
         }
         PgpCertificate certificate =
-                PgpCertificate.parse(origin, publicPart).orElseThrow(() -> new IOException("no certificate"));
+                PgpCertificate.parse(publicPart, budget).orElseThrow(() -> new IOException("no certificate"));
         for (int i = 0; i < certificates.size(); i++) {
             if (certificates.get(i).fingerprint().equals(certificate.fingerprint())) {
-                certificates.set(i, certificates.get(i).updatedBy(certificate));
+                certificates.set(i, certificates.get(i).updatedBy(certificate, budget));
                 return;
             }
         }

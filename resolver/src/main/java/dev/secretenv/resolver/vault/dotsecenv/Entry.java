@@ -3,6 +3,7 @@ package dev.secretenv.resolver.vault.dotsecenv;
 import dev.secretenv.resolver.pgp.KeyStrength;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
@@ -16,6 +17,43 @@ sealed interface Entry {
 
     /** With its fields in dotsecenv's order. */
     Json json();
+
+    /** An order that agrees with equality. Sets and maps of entries use it, since a file can make hash codes collide. */
+    @SuppressWarnings("ReferenceEquality") // Only a shortcut past a long key or message.
+    static int compare(Entry a, Entry b) {
+        if (a == b) {
+            return 0;
+        }
+        // The hash nearly always decides.
+        int order = a.stamp().hash().compareTo(b.stamp().hash());
+        order = order != 0 ? order : Arrays.compare(fields(a), fields(b));
+        return order == 0 && a instanceof Value first && b instanceof Value second
+                ? Arrays.compare(
+                        first.readers().toArray(String[]::new), second.readers().toArray(String[]::new))
+                : order;
+    }
+
+    /** All but the hash, and a value's readers. */
+    private static String[] fields(Entry entry) {
+        Stamp stamp = entry.stamp();
+        Stream<String> own = switch (entry) {
+            case Identity identity ->
+                Stream.of(
+                        "identity",
+                        identity.label(),
+                        identity.strength().algorithm(),
+                        identity.strength().curve(),
+                        Integer.toString(identity.strength().bits()),
+                        identity.createdAt(),
+                        identity.expiresAt(),
+                        identity.uid(),
+                        identity.publicKey());
+            case Secret secret -> Stream.of("secret", secret.name());
+            case Value value -> Stream.of("value", value.name(), Boolean.toString(value.deleted()), value.message());
+        };
+        return Stream.concat(Stream.of(stamp.addedAt(), stamp.signedBy(), stamp.signature()), own)
+                .toArray(String[]::new);
+    }
 
     static Entry read(Json line) throws IOException {
         Json data = line.object("data");

@@ -9,10 +9,10 @@ import dev.secretenv.resolver.vault.Content;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 
 /**
  * How a log is laid out as a file: a marker, an index of line numbers, another marker, then an entry on each line.
@@ -37,9 +37,9 @@ record Layout(int version, String lineEnd, Map<Entry, String> spellings) {
         if (lines.size() < 3 || !lines.get(2).text().equals(DATA_MARKER)) {
             throw malformed(log.origin + " has lost part of its header");
         }
-        var spellings = new HashMap<Entry, String>();
-        var numbers = new HashMap<Entry, Integer>();
-        var numbersLessBlanks = new HashMap<Entry, Integer>();
+        var spellings = new TreeMap<Entry, String>(Entry::compare);
+        var numbers = new TreeMap<Entry, Integer>(Entry::compare);
+        var numbersLessBlanks = new TreeMap<Entry, Integer>(Entry::compare);
         for (Line line : lines.subList(3, lines.size())) {
             if (!line.text().startsWith("#")) {
                 Entry entry = entry(log, line);
@@ -98,7 +98,7 @@ record Layout(int version, String lineEnd, Map<Entry, String> spellings) {
             case Entry.Value value -> {
                 Limits.checkRecipients(where, value.readers().size());
                 // An older value that is moved or copied to the end would pass for the present one.
-                yield log.entries().contains(value)
+                yield log.has(value)
                         || log.last(value.name())
                                 .filter(last -> last.stamp()
                                         .time()
@@ -127,7 +127,7 @@ record Layout(int version, String lineEnd, Map<Entry, String> spellings) {
 
     /** In UTF-8 whatever the file was in, since dotsecenv reads nothing else. */
     byte[] write(Log log) {
-        var numbers = new HashMap<Entry, Integer>();
+        var numbers = new TreeMap<Entry, Integer>(Entry::compare);
         var body = new StringBuilder();
         for (Entry entry : log.entries()) {
             numbers.put(entry, FIRST_ENTRY_LINE + numbers.size());

@@ -13,13 +13,15 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.SequencedSet;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** A vault's entries, in the order of their lines. */
 final class Log {
     final String origin;
-    private final SequencedSet<Entry> entries = new LinkedHashSet<>();
+    private final List<Entry> entries = new ArrayList<>();
+    private final Set<Entry> members = new TreeSet<>(Entry::compare);
     private final Map<String, Entry.Identity> identities = new LinkedHashMap<>();
     private final Map<String, Entry.Secret> secrets = new LinkedHashMap<>();
     private final Map<String, List<Entry.Value>> values = new HashMap<>();
@@ -45,7 +47,9 @@ final class Log {
             case Entry.Value value ->
                 values.computeIfAbsent(value.name(), _ -> new ArrayList<>()).add(value);
         }
-        entries.add(entry);
+        if (members.add(entry)) {
+            entries.add(entry);
+        }
         newest = Collections.max(List.of(newest, entry.stamp().time()));
     }
 
@@ -53,11 +57,16 @@ final class Log {
         Entry.Identity old = identities.remove(label);
         if (old != null) {
             entries.remove(old);
+            members.remove(old);
         }
     }
 
-    SequencedSet<Entry> entries() {
-        return Collections.unmodifiableSequencedSet(entries);
+    List<Entry> entries() {
+        return Collections.unmodifiableList(entries);
+    }
+
+    boolean has(Entry entry) {
+        return members.contains(entry);
     }
 
     Map<String, Entry.Identity> identities() {

@@ -19,6 +19,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.stream.Stream;
 
 /**
@@ -48,7 +49,8 @@ final class Merge {
         this.ours = new Branch(base, new Reader(ours.log, access, keys));
         this.theirs = new Branch(base, new Reader(theirs.log, access, keys));
         this.merged = new Reader(new Log(ours.origin()), access, keys);
-        var spellings = new HashMap<>(theirs.layout.spellings());
+        var spellings = new TreeMap<Entry, String>(Entry::compare);
+        spellings.putAll(theirs.layout.spellings());
         spellings.putAll(ours.layout.spellings());
         this.layout =
                 new Layout(Math.max(ours.layout.version(), theirs.layout.version()), ours.layout.lineEnd(), spellings);
@@ -68,7 +70,7 @@ final class Merge {
                 var had = new HashSet<String>();
                 base.last(name).ifPresent(value -> had.addAll(value.readers()));
                 List<Entry.Value> added = log.history(name).stream()
-                        .filter(value -> !value.deleted() && !base.entries().contains(value))
+                        .filter(value -> !value.deleted() && !base.has(value))
                         .toList();
                 if (!added.isEmpty()) {
                     added.forEach(value -> had.addAll(value.readers()));
@@ -89,14 +91,14 @@ final class Merge {
         }
 
         boolean has(Entry entry) {
-            return log.entries().contains(entry);
+            return log.has(entry);
         }
     }
 
     Merged run() {
         for (Branch branch : List.of(ours, theirs)) {
             branch.log.entries().stream()
-                    .filter(entry -> !base.entries().contains(entry))
+                    .filter(entry -> !base.has(entry))
                     .forEach(branch.reader.verifier::requireAuthentic);
         }
         Set<String> names = new LinkedHashSet<>(ours.log.secrets().keySet());
@@ -106,7 +108,7 @@ final class Merge {
         for (String name : names) {
             outcome(name).ifPresent(outcome -> {
                 Branch origin = branchOf(outcome.source());
-                if (!base.entries().contains(outcome.source())) {
+                if (!base.has(outcome.source())) {
                     origin.reader.verifier.requireTrusted(outcome.source());
                 }
                 List<Entry.Value> history = history(name, outcome);
@@ -126,10 +128,7 @@ final class Merge {
         entries.sort(Comparator.comparing(entry -> entry.stamp().time()));
         entries.forEach(merged.log::add);
         // Each identity comes from one branch, and must also bear out what the other signed with it.
-        merged.log
-                .lastOfEach()
-                .filter(value -> !base.entries().contains(value))
-                .forEach(merged.verifier::requireAuthentic);
+        merged.log.lastOfEach().filter(value -> !base.has(value)).forEach(merged.verifier::requireAuthentic);
         return new Merged(rewrites.isEmpty() ? readBack(layout.write(merged.log)) : rewrite(rewrites), conflicts);
     }
 
@@ -240,8 +239,9 @@ final class Merge {
     /** A name's entries from both branches, oldest first. */
     private List<Entry.Value> history(String name, Outcome outcome) {
         Entry.Value source = outcome.source();
-        List<Entry.Value> all = Stream.concat(ours.log.history(name).stream(), theirs.log.history(name).stream())
-                .distinct()
+        List<Entry.Value> all = Stream.concat(
+                        ours.log.history(name).stream(),
+                        theirs.log.history(name).stream().filter(value -> !ours.has(value)))
                 .filter(value -> survives(value) || (value.equals(source) && outcome.isSource()))
                 .sorted(Comparator.comparing(value -> value.stamp().time()))
                 .toList();
@@ -259,8 +259,7 @@ final class Merge {
             return true;
         }
         Branch other = ours.has(value) ? theirs : ours;
-        return !base.entries().contains(value)
-                && value.readers().stream().noneMatch(label -> other.shutsOut(label, value.name()));
+        return !base.has(value) && value.readers().stream().noneMatch(label -> other.shutsOut(label, value.name()));
     }
 
     /** The newer entry of each identity. One that a branch removed stays only as far as other entries need it. */

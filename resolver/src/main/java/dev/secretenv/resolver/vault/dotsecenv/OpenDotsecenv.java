@@ -81,6 +81,7 @@ final class OpenDotsecenv implements OpenVault.Versioned, OpenVault.PerSecret {
     public SequencedMap<String, SecretValue> values(Predicate<String> wanted) {
         SequencedMap<String, SecretValue> values = new LinkedHashMap<>();
         var problems = new LinkedHashSet<Problem>();
+        int failures = 0;
         for (Entry.Value last :
                 log.lastOfEach().filter(each -> wanted.test(each.name())).toList()) {
             try {
@@ -95,7 +96,7 @@ final class OpenDotsecenv implements OpenVault.Versioned, OpenVault.PerSecret {
             } catch (ProblemException e) {
                 problems.addAll(e.problems());
                 // Any other failure would come again for each name, with a prompt or a wait each time.
-                if (e.reason() != Reason.VAULT_TAMPERED) {
+                if (e.reason() != Reason.VAULT_TAMPERED || ++failures == MOST_NAMES_SHOWN) {
                     break;
                 }
             }

@@ -10,16 +10,16 @@ import dev.secretenv.resolver.pgp.SessionKey;
 import dev.secretenv.resolver.vault.Access;
 import dev.secretenv.resolver.vault.OpenVault;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 
 /** What the user's keys can read of a log. */
 final class Reader {
     final Log log;
     final Verifier verifier;
     final PgpKeyring keys;
-    private final Map<Entry.Value, SecretValue> plaintexts = new HashMap<>();
+    private final Map<Entry.Value, SecretValue> plaintexts = new TreeMap<>(Entry::compare);
     private final Inflation inflation;
 
     Reader(Log log, Access access, PgpKeyring keys) {

@@ -6,11 +6,10 @@ import dev.secretenv.resolver.Problem;
 import dev.secretenv.resolver.ProblemException;
 import dev.secretenv.resolver.Reason;
 import dev.secretenv.resolver.keys.PgpKeyring;
+import dev.secretenv.resolver.pgp.CertificateBudget;
 import dev.secretenv.resolver.pgp.PgpCertificate;
 import java.util.Base64;
 import java.util.Collection;
-import java.util.HashMap;
-import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.LinkedHashSet;
 import java.util.Locale;
@@ -18,6 +17,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -25,12 +26,15 @@ import java.util.stream.Stream;
 final class Verifier {
     private final Log log;
     private final Set<String> trustedWriters;
-    private final Map<Entry.Identity, PgpCertificate> certificates = new HashMap<>();
-    private final Set<Entry> authentic = new HashSet<>();
+    private final Map<Entry.Identity, PgpCertificate> certificates = new TreeMap<>(Entry::compare);
+    private final Map<Entry.Identity, String> fingerprints = new TreeMap<>(Entry::compare);
+    private final CertificateBudget budget;
+    private final Set<Entry> authentic = new TreeSet<>(Entry::compare);
 
     /** With no {@code trustedWriters}, any identity in the log is one. */
     Verifier(Log log, Set<String> trustedWriters) {
         this.log = log;
+        this.budget = new CertificateBudget(log.origin);
         this.trustedWriters = trustedWriters.stream()
                 .map(each -> PgpKeyring.recipient(each).id())
                 .collect(Collectors.toSet());
@@ -42,9 +46,20 @@ final class Verifier {
 
     /** The fingerprint that a label stands for. That its key has it is checked when the key is used. */
     String fingerprint(String label) {
-        return isFingerprint(label)
-                ? label.toUpperCase(Locale.ROOT)
-                : certificate(label).fingerprint();
+        return isFingerprint(label) ? label.toUpperCase(Locale.ROOT) : fingerprintOfKey(label);
+    }
+
+    private String fingerprintOfKey(String label) {
+        return fingerprints.computeIfAbsent(
+                identity(label),
+                identity -> base64(identity.publicKey())
+                        .flatMap(PgpCertificate::fingerprintIn)
+                        .filter(fingerprint -> !isFingerprint(label) || fingerprint.equalsIgnoreCase(label))
+                        .orElseThrow(() -> lacksItsKey(identity)));
+    }
+
+    private ProblemException lacksItsKey(Entry.Identity identity) {
+        return tampered(log.origin + ": " + describe(identity) + " does not hold that public key");
     }
 
     Set<String> fingerprints(Collection<String> labels) {
@@ -61,15 +76,14 @@ final class Verifier {
                         .orElse(fingerprint);
     }
 
+    /** It costs a check of each self-signature, so it is only for a key that has signed or is to be encrypted for. */
     PgpCertificate certificate(String label) {
+        fingerprintOfKey(label);
         return certificates.computeIfAbsent(
                 identity(label),
                 identity -> base64(identity.publicKey())
-                        .flatMap(packets -> PgpCertificate.parse(log.origin, packets))
-                        .filter(key ->
-                                !isFingerprint(label) || key.fingerprint().equalsIgnoreCase(label))
-                        .orElseThrow(() ->
-                                tampered(log.origin + ": " + describe(identity) + " does not hold that public key")));
+                        .flatMap(packets -> PgpCertificate.parse(packets, budget))
+                        .orElseThrow(() -> lacksItsKey(identity)));
     }
 
     boolean trusts(String fingerprint) {
@@ -126,7 +140,7 @@ final class Verifier {
             throw tampered(log.origin + ": " + describe(entry) + " does not match its hash");
         }
         if (entry instanceof Entry.Identity identity) {
-            certificate(identity.label());
+            fingerprintOfKey(identity.label());
         }
         if (!isSigned(stamp, certificate(stamp.signedBy()))) {
             throw tampered(log.origin + ": " + describe(entry) + " does not match its signature");

@@ -184,11 +184,11 @@ final class Writer {
         byte[] content = layout.write(log);
         var back = new Log(log.origin);
         Layout.read(new Content(log.origin, content), back);
-        if (!List.copyOf(back.entries()).equals(List.copyOf(log.entries()))) {
+        if (!back.entries().equals(log.entries())) {
             throw new IllegalStateException("the new vault does not read back as it was written");
         }
         var check = new Verifier(back, Set.of());
-        written.stream().filter(back.entries()::contains).forEach(check::requireAuthentic);
+        written.stream().filter(back::has).forEach(check::requireAuthentic);
         return content;
     }
 }

@@ -15,9 +15,11 @@ import dev.secretenv.resolver.SecretValue;
 import dev.secretenv.resolver.keys.Keyring;
 import dev.secretenv.resolver.keys.PgpKeyring;
 import dev.secretenv.resolver.pgp.GnuPg.Person;
+import dev.secretenv.resolver.pgp.KeyStrength;
 import dev.secretenv.resolver.vault.Access;
 import dev.secretenv.resolver.vault.OpenVault;
 import dev.secretenv.resolver.vault.Vaults;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.security.MessageDigest;
 import java.time.Instant;
@@ -29,6 +31,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -313,6 +316,66 @@ class DotsecenvTest extends WithTeam {
         assertThat(read(edit(vault, alice, open -> open.rename("B", "C")), bob)).isEqualTo(Map.of("A", "1"));
         for (String taken : List.of("B", "b", "a")) {
             refusal(Reason.INVALID_NAME, () -> edit(vault, bob, open -> open.rename("A", taken)));
+        }
+    }
+
+    /** An unsigned identity whose certificate repeats a self-signature that is slow to check. */
+    private static Entry.Identity costly(String label) {
+        byte[] certificate =
+                new PgpKeyring(bob.access().keys()).require(bob.recipient()).encoded();
+        var packets = new ByteArrayOutputStream();
+        packets.writeBytes(certificate);
+        // Each packet is short enough for a header of two bytes.
+        int last = 0;
+        for (int at = 0; at < certificate.length; at += 2 + Byte.toUnsignedInt(certificate[at + 1])) {
+            last = at;
+        }
+        for (int i = 0; i < 200; i++) {
+            packets.write(certificate, last, certificate.length - last);
+        }
+        return new Entry.Identity(
+                Stamp.unsigned(Instant.EPOCH, label),
+                label,
+                KeyStrength.ED25519,
+                "",
+                "",
+                Base64.getEncoder().encodeToString(packets.toByteArray()),
+                "");
+    }
+
+    @Test
+    void certificatesAreCheckedOnlyWhenNeededAndWithinABudget() {
+        var log = new Log("v");
+        IntStream.range(0, 100).forEach(i -> log.add(costly("user" + i)));
+        var verifier = new Verifier(log, Set.of());
+        assertThat(verifier.fingerprints(log.identities().keySet())).containsExactly(bob.fingerprint());
+        assertThat(verifier.certificate("user0").fingerprint()).isEqualTo(bob.fingerprint());
+        assertThat(refusal(
+                        Reason.LIMIT_EXCEEDED, () -> log.identities().keySet().forEach(verifier::certificate)))
+                .contains("v has more than", "PGP keys");
+    }
+
+    @Test
+    void entriesAreToldApartByEveryFieldAndNotByHashCode() {
+        Stamp stamp = Stamp.unsigned(Instant.EPOCH, "Aa");
+        Supplier<List<Entry>> entries = () -> List.of(
+                new Entry.Secret(stamp, "Aa"),
+                new Entry.Secret(stamp, "BB"),
+                new Entry.Secret(stamp.signed("Aa", ""), "Aa"),
+                new Entry.Secret(stamp.signed("", "Aa"), "Aa"),
+                new Entry.Secret(Stamp.unsigned(Instant.EPOCH, "BB"), "Aa"),
+                new Entry.Secret(Stamp.unsigned(Instant.ofEpochSecond(1), "Aa"), "Aa"),
+                new Entry.Value(stamp, "Aa", List.of("Aa"), "", false),
+                new Entry.Value(stamp, "BB", List.of("Aa"), "", false),
+                new Entry.Value(stamp, "Aa", List.of("BB"), "", false),
+                new Entry.Value(stamp, "Aa", List.of("Aa"), "Aa", false),
+                new Entry.Value(stamp, "Aa", List.of("Aa"), "", true),
+                new Entry.Identity(stamp, "Aa", KeyStrength.ED25519, "", "", "Aa", ""),
+                new Entry.Identity(stamp, "Aa", KeyStrength.ED25519, "", "", "BB", ""));
+        for (Entry a : entries.get()) {
+            for (Entry b : entries.get()) {
+                assertThat(Entry.compare(a, b) == 0).as("%s and %s", a, b).isEqualTo(a.equals(b));
+            }
         }
     }
 }
