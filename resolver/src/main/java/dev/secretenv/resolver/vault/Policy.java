@@ -127,7 +127,8 @@ public final class Policy {
                     return Optional.of(new Problem(
                             Reason.INVALID_KEY,
                             subject + ", whose key is " + key + ", which " + rules + " does not allow",
-                            "use an approved key, and remove any other with `secretenv team remove`"));
+                            "use an approved key, and remove any other with `secretenv team remove`; `secretenv rotate`"
+                                    + " moves to a PGP key's newest subkey"));
                 }
             }
         }

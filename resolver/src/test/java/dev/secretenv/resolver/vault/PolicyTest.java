@@ -112,4 +112,21 @@ class PolicyTest {
                     () -> file.edit((_, open) -> ((OpenVault.Shared) open).addRecipient(weak.recipient(), "")));
         }
     }
+
+    @Test
+    void theSubkeyThatAMessageNamesIsJudged() throws IOException {
+        try (var gpg = new GnuPg(directory)) {
+            String past = "--faked-system-time=20200101T000000!";
+            String fingerprint = gpg.primaryKey("a", "ed25519", "", "never", past);
+            gpg.run(past, "--quick-add-key", fingerprint, "nistp256", "encr");
+            byte[] vault = gpg.encrypt(bytes("A=1"), "-e", "-r", fingerprint);
+            gpg.run("--quick-add-key", fingerprint, "nistp384", "encr");
+            Access access = gpg.export("a", fingerprint, "").access().withPolicy(policy(NIST, EDWARDS));
+            var file = new VaultFile("v", gpg.bench.write("v", vault), access);
+            assertThat(refusal(Reason.INVALID_KEY, () -> file.edit((_, open) -> open.set(secret("A", "2")))))
+                    .contains("P-256", "secretenv rotate");
+            file.edit((_, open) -> ((OpenVault.Rotatable) open).rotate());
+            assertThat(access.policy().check("v", gpg.bench.bytes("v"), access)).isEmpty();
+        }
+    }
 }

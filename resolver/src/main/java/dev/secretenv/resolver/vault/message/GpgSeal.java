@@ -2,6 +2,7 @@ package dev.secretenv.resolver.vault.message;
 
 import dev.secretenv.resolver.Limits;
 import dev.secretenv.resolver.Problem;
+import dev.secretenv.resolver.ProblemException;
 import dev.secretenv.resolver.Reason;
 import dev.secretenv.resolver.SecretValue;
 import dev.secretenv.resolver.keys.PgpKeyring;
@@ -13,8 +14,10 @@ import dev.secretenv.resolver.pgp.SessionKey;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 
 /** The key packets and session key of a message for public keys. Keeping both keeps every recipient, known or not. */
 final class GpgSeal implements Seal.ForKeys {
@@ -60,13 +63,44 @@ final class GpgSeal implements Seal.ForKeys {
     @Override
     public boolean add(Recipient recipient, String person) {
         PgpCertificate certificate = keys.require(recipient);
-        if (packets.stream().flatMap(packet -> packet.keyId().stream()).anyMatch(certificate::hasKey)) {
-            return false;
+        if (keyIds().anyMatch(certificate.encryptionKeyId()::equals)) {
+            return keyIds().filter(certificate::hasKey).anyMatch(this::isRetired);
         }
         packets.add(KeyPacket.of(certificate, key));
         ownPacketIsNew |= keys.ownFingerprints().contains(certificate.fingerprint());
         Limits.checkRecipients(origin, packets.size());
         return true;
+    }
+
+    private Stream<String> keyIds() {
+        return packets.stream().flatMap(packet -> packet.keyId().stream());
+    }
+
+    /** A copy of the certificate that no longer has the subkey may still hold news, so it is looked up twice. */
+    private boolean isRetired(String keyId) {
+        return keys.certificate(keyId)
+                .flatMap(owner -> keys.certificate(owner.fingerprint()))
+                .filter(owner -> !owner.canEncryptFor(keyId))
+                .isPresent();
+    }
+
+    /** Whoever has such a subkey has the session key too, so it takes a new one to shut them out. */
+    private void leaveRetiredSubkeys() {
+        Optional<String> retired = keyIds().filter(this::isRetired).findFirst();
+        if (retired.isEmpty()) {
+            return;
+        }
+        try {
+            rekeyWithout(Set.of());
+        } catch (ProblemException e) {
+            throw new ProblemException(e.problems().stream()
+                    .map(problem -> new Problem(
+                            problem.reason(),
+                            origin + " is for the subkey " + retired.get()
+                                    + ", which must no longer be encrypted for, and " + problem.cause(),
+                            problem.mend()))
+                    .toList());
+        }
     }
 
     @Override
@@ -95,6 +129,7 @@ final class GpgSeal implements Seal.ForKeys {
 
     @Override
     public byte[] close(byte[] plaintext) {
+        leaveRetiredSubkeys();
         if (!packets.stream().allMatch(KeyPacket::isReusable)) {
             rekeyWithout(Set.of());
         }

@@ -10,6 +10,7 @@ import dev.secretenv.resolver.SecretValue;
 import dev.secretenv.resolver.keys.PgpKeyring;
 import dev.secretenv.resolver.keys.Recipient;
 import dev.secretenv.resolver.pgp.KeyPacket;
+import dev.secretenv.resolver.pgp.KeyStrength;
 import dev.secretenv.resolver.pgp.PgpArmor;
 import dev.secretenv.resolver.pgp.PgpMessage;
 import dev.secretenv.resolver.pgp.SessionKey;
@@ -18,6 +19,7 @@ import dev.secretenv.resolver.vault.Access;
 import dev.secretenv.resolver.vault.Content;
 import dev.secretenv.resolver.vault.Format;
 import dev.secretenv.resolver.vault.OpenVault;
+import dev.secretenv.resolver.vault.Policy;
 import dev.secretenv.resolver.vault.Vault;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -28,7 +30,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 
 /** A .env.gpg file that is not open yet. */
-final class GpgVault implements Vault {
+final class GpgVault implements Vault, Policy.ShowsKeys {
     private final Content content;
     private final PgpMessage message;
     private final UnaryOperator<byte[]> form;
@@ -101,6 +103,32 @@ final class GpgVault implements Vault {
                 .flatMap(packet -> packet.keyId().flatMap(keys::certificate).stream())
                 .forEach(each -> people.put(PgpKeyring.recipient(each.fingerprint()), each.userId()));
         return people;
+    }
+
+    /** Of the subkeys that the packets name, which need not be those that a new message would be for. */
+    @Override
+    public Map<String, List<KeyStrength>> strengths(Access access) {
+        var strengths = new LinkedHashMap<String, List<KeyStrength>>();
+        if (!isForKeys()) {
+            return strengths;
+        }
+        var keys = new PgpKeyring(access.keys());
+        GpgSeal.recipients(message.keyPackets(), keys).forEach(recipient -> {
+            List<List<KeyStrength>> named = message.keyPackets().stream()
+                    .flatMap(packet -> packet.keyId().stream())
+                    .flatMap(id -> keys
+                            .certificate(id)
+                            .filter(owner -> owner.fingerprint().equals(recipient.id()))
+                            .map(owner -> owner.strengths(id))
+                            .stream())
+                    .toList();
+            strengths.put(
+                    recipient.id(),
+                    named.contains(List.<KeyStrength>of())
+                            ? List.of()
+                            : named.stream().flatMap(List::stream).toList());
+        });
+        return strengths;
     }
 
     @Override

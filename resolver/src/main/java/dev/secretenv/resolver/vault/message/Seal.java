@@ -17,7 +17,7 @@ interface Seal {
 
     /** One that is for public keys. */
     interface ForKeys extends Seal {
-        /** Says whether the key is new. */
+        /** Says whether the file must be written, as it must if the key is new. */
         boolean add(Recipient recipient, String person);
 
         /** Makes a new key for everyone but these. Says whether it did, which it need not if they are all strangers. */

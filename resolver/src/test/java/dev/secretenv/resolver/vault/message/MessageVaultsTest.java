@@ -325,4 +325,40 @@ class MessageVaultsTest {
         assertThat(refusal(Reason.INVALID_NAME, () -> vault.set(secret("a b", "canary"))))
                 .contains("a b");
     }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"revoked", "expired"})
+    void nothingNewIsEncryptedForARetiredSubkey(String how) throws IOException {
+        String past = "--faked-system-time=20200101T000000!";
+        Person a = gpg.person("a");
+        Person c = gpg.person("c");
+        String fingerprint = gpg.primaryKey("b", "ed25519", "", "never", past);
+        gpg.run(past, "--quick-add-key", fingerprint, "cv25519", "encr");
+        Person stolen = gpg.export("b", fingerprint, "");
+        byte[] before =
+                gpg.encrypt(bytes(INSIDE), "-e", "-r", a.fingerprint(), "-r", fingerprint, "-r", c.fingerprint());
+        if (how.equals("revoked")) {
+            bench.write("answers", "key 1\nrevkey\ny\n1\n\ny\nsave\n");
+            gpg.run("--command-file=answers", "--edit-key", fingerprint);
+        } else {
+            gpg.run("--faked-system-time=20200202T000000!", "--quick-set-expire", fingerprint, "1d", "*");
+        }
+        assertThat(refusal(Reason.INVALID_KEY, () -> edited(before, Access.of(gpg.keys()))))
+                .contains("no longer", "renew it");
+
+        gpg.run("--quick-add-key", fingerprint, "cv25519", "encr");
+        Person b = gpg.export("b", fingerprint, "");
+        assertThat(refusal(Reason.INVALID_KEY, () -> edited(before, a.access(b))))
+                .contains("no longer", "key-id-", "gpg --import");
+        bench.write("v", before);
+        add(file(a.access(b, c)), b.recipient(), "b");
+        for (byte[] after : List.of(edited(before, a.access(b, c)), bench.bytes("v"))) {
+            refusal(Reason.NO_MATCHING_KEY, () -> read(after, stolen.access()));
+            assertThat(read(after, b.access())).isEqualTo(read(after, c.access()));
+            bench.write("v", before);
+            SecretValue oldKey = key(file(stolen.access()));
+            bench.write("v", after);
+            assertThat(key(file(a.access()))).isNotEqualTo(oldKey);
+        }
+    }
 }
