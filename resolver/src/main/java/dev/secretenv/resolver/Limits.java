@@ -43,4 +43,11 @@ public final class Limits {
             throw exceeded(origin, "1,000 recipients");
         }
     }
+
+    /** Each key that is tried costs a pass over the data. A small vault can afford every key that it has ever had. */
+    public static void checkPasses(String origin, int passes, long dataBytes) {
+        if (passes * dataBytes > 16L * FILE_BYTES) {
+            throw exceeded(origin, "256 MiB of data times keys to try");
+        }
+    }
 }

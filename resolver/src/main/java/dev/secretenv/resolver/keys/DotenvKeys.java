@@ -4,9 +4,11 @@ import dev.secretenv.resolver.Limits;
 import dev.secretenv.resolver.Problem;
 import dev.secretenv.resolver.ProblemException;
 import dev.secretenv.resolver.SecretValue;
+import dev.secretenv.resolver.Warning;
 import dev.secretenv.resolver.dotenv.NodeDotenv;
 import dev.secretenv.resolver.file.Text;
 import java.util.ArrayList;
+import java.util.HexFormat;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -14,10 +16,14 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
+import org.bouncycastle.crypto.digests.SHA256Digest;
 
 /** {@code .env.keys}, which dotenv-vault and dotenvx share. Each entry, like each of their variables, is a list. */
 public final class DotenvKeys {
     public static final String FILE = ".env.keys";
+
+    /** Lists a hash of each key that a rotation replaced. A key's place in a list cannot say so: it may be another file's. */
+    private static final String RETIRED = "SECRETENV_RETIRED_KEYS";
 
     private DotenvKeys() {}
 
@@ -30,16 +36,57 @@ public final class DotenvKeys {
         });
     }
 
-    /** The change that takes a key off an entry's list. Any other stays, since something else may need it. */
-    public static UnaryOperator<byte[]> retiring(String entryName, SecretValue key) {
-        return content -> edit(
-                content,
-                entryName,
-                keys -> keys.stream()
-                        .filter(each -> !KeyText.hex(each)
-                                .or(() -> DotenvVaultKey.parse(each).map(DotenvVaultKey::key))
-                                .equals(Optional.of(key)))
-                        .toList());
+    /**
+     * The change that puts a new key first and marks the old one as retired. That stays in the file, or joins it, since
+     * other directories, branches and commits may have no other.
+     */
+    public static UnaryOperator<byte[]> replacing(
+            String entryName, SecretValue old, SecretValue oldSpelled, SecretValue newSpelled) {
+        return content -> {
+            byte[] kept = edit(
+                    content,
+                    entryName,
+                    keys -> keys.stream().anyMatch(each -> spells(each, old))
+                            ? keys
+                            : Stream.concat(keys.stream(), oldSpelled.revealText().stream())
+                                    .toList());
+            byte[] marked = adding(RETIRED, SecretValue.of(mark(old))).apply(kept);
+            byte[] result = adding(entryName, newSpelled).apply(marked);
+            // A file with too many keys to read would open nothing.
+            parse(FILE, Text.decode(FILE, result).content(), false);
+            return result;
+        };
+    }
+
+    private static boolean spells(String item, SecretValue key) {
+        return KeyText.hex(item)
+                .or(() -> DotenvVaultKey.parse(item).map(DotenvVaultKey::key))
+                .equals(Optional.of(key));
+    }
+
+    /** Whether the file with this content says that a rotation replaced the key. */
+    public static boolean isRetired(Optional<byte[]> content, SecretValue key) {
+        return content.map(
+                        bytes -> NodeDotenv.parse(FILE, Text.decode(FILE, bytes).content())
+                                .revealValues())
+                .filter(entries ->
+                        items(FILE, entries.getOrDefault(RETIRED, "")).contains(mark(key)))
+                .isPresent();
+    }
+
+    public static Warning oldKeyIsKept(String entryName) {
+        return new Warning(
+                "the old key is kept in " + FILE + ", later in the list of " + Problem.show(entryName)
+                        + ", for other vaults, branches and commits",
+                "remove it from there once nothing needs it");
+    }
+
+    private static String mark(SecretValue key) {
+        var digest = new SHA256Digest();
+        digest.update(key.reveal(), 0, key.length());
+        byte[] hash = new byte[digest.getDigestSize()];
+        digest.doFinal(hash, 0);
+        return HexFormat.of().formatHex(hash, 0, 8);
     }
 
     private static byte[] edit(byte[] content, String entryName, UnaryOperator<List<String>> change) {

@@ -12,7 +12,7 @@ import java.util.function.Supplier;
 record KeysBesideVault(Optional<SecretValue> xenvsyncPassphrase, Passphrases passphrases) implements KeySource {
     @Override
     public List<KeySource> beside(Function<String, Optional<byte[]>> files) {
-        // One answer serves both of xenvsync's files.
+        // One answer serves all of xenvsync's files.
         var answer = new Once<>(() -> passphrases.ask(XenvsyncKey.FILE));
         var sources = new ArrayList<KeySource>();
         for (String name : List.of(XenvsyncKey.FILE, XenvsyncKey.NEXT_FILE)) {
@@ -22,6 +22,12 @@ record KeysBesideVault(Optional<SecretValue> xenvsyncPassphrase, Passphrases pas
                             .map(content -> XenvsyncKey.parse(name, content, xenvsyncPassphrase, _ -> answer.get()))
                             .toList()));
         }
+        sources.add(KeySource.lazy(
+                XenvsyncKey.class,
+                () -> files.apply(XenvsyncKey.OLD_FILE)
+                        .map(content -> XenvsyncKey.parseAll(
+                                XenvsyncKey.OLD_FILE, content, xenvsyncPassphrase, _ -> answer.get()))
+                        .orElse(List.of())));
         // A key that merely lies there asks for no environment: a plain `exec` must never get production's values.
         Supplier<List<ToolKey>> dotenvKeys = () -> files.apply(DotenvKeys.FILE)
                 .map(content -> Text.decode(DotenvKeys.FILE, content).content())

@@ -19,10 +19,9 @@ final class ToolKeyFile {
                 .map(String::strip)
                 .filter(line -> !line.isEmpty() && !line.startsWith("#"))
                 .collect(Collectors.joining("\n"));
-        if (bare.startsWith(XenvsyncKey.PROTECTED)) {
+        if (bare.startsWith(XenvsyncKey.PROTECTED) || bare.contains("\n" + XenvsyncKey.PROTECTED)) {
             return Optional.of(KeySource.lazy(
-                    XenvsyncKey.class,
-                    () -> List.of(XenvsyncKey.parse(origin, bare.getBytes(UTF_8), known, passphrases))));
+                    XenvsyncKey.class, () -> XenvsyncKey.parseAll(origin, bare.getBytes(UTF_8), known, passphrases)));
         }
         if (bare.startsWith(DotenvVaultKey.SCHEME)) {
             return Optional.of(

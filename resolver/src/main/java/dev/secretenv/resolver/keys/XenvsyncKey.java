@@ -1,16 +1,21 @@
 package dev.secretenv.resolver.keys;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.secretenv.resolver.KeyDerivation;
+import dev.secretenv.resolver.Problem;
 import dev.secretenv.resolver.ProblemException;
 import dev.secretenv.resolver.Randomness;
 import dev.secretenv.resolver.Reason;
 import dev.secretenv.resolver.SecretValue;
 import dev.secretenv.resolver.file.Text;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import org.bouncycastle.crypto.generators.SCrypt;
 
 /**
@@ -24,7 +29,14 @@ public record XenvsyncKey(SecretValue key, Optional<SecretValue> passphrase) imp
     /** Holds the new key while a rotation is under way. */
     public static final String NEXT_FILE = FILE + ".next";
 
+    /** Holds the keys that rotations replaced, one on each line as its own file spelled it, the newest first. */
+    public static final String OLD_FILE = FILE + ".old";
+
     static final String PROTECTED = "enc:";
+
+    /** A protected one takes a run of scrypt. */
+    private static final int MOST_OLD_KEYS = 100;
+
     private static final int PROTECTED_LENGTH = 220;
     private static final int SALT_BYTES = 16;
     private static final int SCRYPT_COST = 1 << 15;
@@ -48,6 +60,54 @@ public record XenvsyncKey(SecretValue key, Optional<SecretValue> passphrase) imp
                             () -> known.isPresent() ? KeyFile.wrongPassphrase(origin) : KeyFile.noPassphrase(origin));
             return unlock(origin, stored, passphrase).orElseThrow(() -> KeyFile.wrongPassphrase(origin));
         });
+    }
+
+    /** Reads a file like {@link #OLD_FILE}. A line that does not open matters only if none does. */
+    public static List<XenvsyncKey> parseAll(
+            String origin, byte[] content, Optional<SecretValue> known, Passphrases passphrases) {
+        var answer = new Once<>(() -> passphrases.ask(origin));
+        var keys = new ArrayList<XenvsyncKey>();
+        var problems = new ArrayList<Problem>();
+        for (String line : lines(origin, Text.decode(origin, content).content())) {
+            try {
+                keys.add(parse(origin, line.getBytes(US_ASCII), known, _ -> answer.get()));
+            } catch (ProblemException e) {
+                problems.addAll(e.problems());
+            }
+        }
+        ProblemException.throwIfAny(
+                keys.isEmpty() ? problems.stream().distinct().toList() : List.of());
+        return keys;
+    }
+
+    /** The change to {@link #OLD_FILE} that keeps the key of a key file. */
+    public static UnaryOperator<byte[]> keeping(byte[] keyFile) {
+        String line = Text.decode(FILE, keyFile).content().strip();
+        return content -> {
+            String before = Text.decode(OLD_FILE, content).content();
+            if (lines(OLD_FILE, before).contains(line)) {
+                return content;
+            }
+            String after = line + "\n" + before;
+            // A file with too many keys to read would open nothing.
+            lines(OLD_FILE, after);
+            return after.getBytes(UTF_8);
+        };
+    }
+
+    private static List<String> lines(String origin, String text) {
+        List<String> lines = text.lines()
+                .map(String::strip)
+                .filter(line -> !line.isEmpty() && !line.startsWith("#"))
+                .limit(MOST_OLD_KEYS + 1)
+                .toList();
+        if (lines.size() > MOST_OLD_KEYS) {
+            throw new ProblemException(
+                    Reason.LIMIT_EXCEEDED,
+                    origin + " can hold no more than 100 keys",
+                    "move its last lines, which are the oldest keys, to a backup");
+        }
+        return lines;
     }
 
     /** The content of its file. */

@@ -16,6 +16,7 @@ import dev.secretenv.resolver.vault.Access;
 import dev.secretenv.resolver.vault.Content;
 import dev.secretenv.resolver.vault.Format;
 import dev.secretenv.resolver.vault.Merged;
+import dev.secretenv.resolver.vault.Neighbours;
 import dev.secretenv.resolver.vault.OpenVault;
 import dev.secretenv.resolver.vault.Vault;
 import java.util.ArrayList;
@@ -36,9 +37,6 @@ final class DotenvVault implements Vault {
 
     /** A nonce and a tag, in base64. The lines of versions and settings are shorter. */
     private static final int SHORTEST_CIPHERTEXT = 38;
-
-    /** Each costs a pass over the environment's data. */
-    private static final int MOST_KEYS_TRIED = 16;
 
     private final Content content;
     private final NodeDotenv file;
@@ -103,11 +101,12 @@ final class DotenvVault implements Vault {
     public OpenVault open(Access access) {
         var setbacks = new ArrayList<Problem>();
         List<DotenvVaultKey> keys = keys(access, setbacks);
-        return open(wanted(access, keys, setbacks), keys, setbacks);
+        return open(wanted(access, keys, setbacks), keys, setbacks, access.neighbours());
     }
 
     /** The first of the environments that one of its own keys opens. */
-    OpenEnvironment open(List<String> wanted, List<DotenvVaultKey> keys, List<Problem> setbacks) {
+    OpenEnvironment open(
+            List<String> wanted, List<DotenvVaultKey> keys, List<Problem> setbacks, Neighbours neighbours) {
         List<String> present = wanted.stream()
                 .filter(environment ->
                         !lines.getOrDefault(lineOf(environment), "").isEmpty())
@@ -117,13 +116,12 @@ final class DotenvVault implements Vault {
         }
         List<DotenvVaultKey> candidates =
                 keys.stream().filter(key -> present.contains(key.environment())).toList();
-        if (candidates.size() > MOST_KEYS_TRIED) {
-            throw Limits.exceeded(origin(), "16 keys to try on its data");
-        }
+        int passes = 0;
         for (DotenvVaultKey key : candidates) {
+            Limits.checkPasses(origin(), ++passes, content.bytes().length);
             Optional<byte[]> plain = decrypt(key);
             if (plain.isPresent()) {
-                return new OpenEnvironment(this, key, plain.get());
+                return new OpenEnvironment(this, key, plain.get(), neighbours);
             }
         }
         String what = describe(present.getFirst());

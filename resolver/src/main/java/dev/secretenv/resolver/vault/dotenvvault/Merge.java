@@ -13,6 +13,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
 
 /** Merges every environment. A key is needed only for one that both sides changed. */
 final class Merge {
@@ -53,10 +54,10 @@ final class Merge {
     private String mergeValues(String environment) {
         var setbacks = new ArrayList<Problem>();
         List<DotenvVaultKey> keys = DotenvVault.keys(access, setbacks);
-        OpenEnvironment our = ours.open(List.of(environment), keys, setbacks);
-        OpenEnvironment their = theirs.open(List.of(environment), keys, setbacks);
+        OpenEnvironment our = ours.open(List.of(environment), keys, setbacks, access.neighbours());
+        OpenEnvironment their = theirs.open(List.of(environment), keys, setbacks, access.neighbours());
         Optional<OpenEnvironment> old = base.environmentOf(DotenvVault.lineOf(environment))
-                .map(_ -> base.open(List.of(environment), keys, setbacks));
+                .map(_ -> base.open(List.of(environment), keys, setbacks, access.neighbours()));
         ThreeWay<SecretValue> values = ThreeWay.of(
                 old.<Map<String, SecretValue>>map(OpenVault::values).orElse(Map.of()), our.values(), their.values());
         values.conflicts()
@@ -64,10 +65,11 @@ final class Merge {
                         environment.equals(DotenvVault.DEVELOPMENT) ? name : name + " (" + environment + ")"));
 
         // A merge must not bring back a key that one side has retired.
-        boolean onlyTheyRotated = old.isPresent()
-                && old.get().keyIdentity().equals(our.keyIdentity())
-                && !their.keyIdentity().equals(our.keyIdentity());
-        OpenEnvironment result = onlyTheyRotated ? their : our;
+        Predicate<OpenEnvironment> keptItsKey =
+                side -> old.isPresent() && old.get().keyIdentity().equals(side.keyIdentity());
+        boolean theirsIsNewer = !keptItsKey.test(their)
+                && (keptItsKey.test(our) || (our.isUnderRetiredKey() && !their.isUnderRetiredKey()));
+        OpenEnvironment result = theirsIsNewer ? their : our;
         result.names().stream()
                 .filter(name -> !values.merged().containsKey(name))
                 .forEach(result::unset);

@@ -11,8 +11,10 @@ import dev.secretenv.resolver.dotenv.NodeDotenv;
 import dev.secretenv.resolver.keys.DotenvKeys;
 import dev.secretenv.resolver.keys.DotenvVaultKey;
 import dev.secretenv.resolver.keys.Gcm;
+import dev.secretenv.resolver.keys.ToolKey;
 import dev.secretenv.resolver.vault.Access;
 import dev.secretenv.resolver.vault.Content;
+import dev.secretenv.resolver.vault.Neighbours;
 import dev.secretenv.resolver.vault.OpenVault;
 import dev.secretenv.resolver.vault.SideEdit;
 import java.util.ArrayList;
@@ -27,11 +29,13 @@ import java.util.SequencedMap;
 import java.util.SequencedSet;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 
 /** One environment of the file. Saving changes its line and no other. */
 final class OpenEnvironment implements OpenVault.Rotatable {
     private final DotenvVault vault;
     private final DotenvVaultKey opener;
+    private final Neighbours neighbours;
     private final NodeDotenv plain;
     private final Map<String, String> original;
     private final SequencedMap<String, String> values;
@@ -39,11 +43,12 @@ final class OpenEnvironment implements OpenVault.Rotatable {
     private final Set<Warning> warnings = new LinkedHashSet<>();
     private DotenvVaultKey key;
 
-    OpenEnvironment(DotenvVault vault, DotenvVaultKey opener, byte[] decrypted) {
+    OpenEnvironment(DotenvVault vault, DotenvVaultKey opener, byte[] decrypted, Neighbours neighbours) {
         String origin = vault.describe(opener.environment());
         this.vault = vault;
         this.opener = opener;
         this.key = opener;
+        this.neighbours = neighbours;
         this.plain = NodeDotenv.parse(
                 origin,
                 SecretValue.of(decrypted)
@@ -66,9 +71,10 @@ final class OpenEnvironment implements OpenVault.Rotatable {
         var open = new OpenEnvironment(
                 new DotenvVault(new Content(origin, new byte[0])),
                 atHand.orElseGet(() -> new DotenvVaultKey(Gcm.newKey(), environment, false)),
-                new byte[0]);
+                new byte[0],
+                access.neighbours());
         if (atHand.isEmpty()) {
-            open.storeKey();
+            open.storeKey(DotenvKeys.adding(open.key.entryName(), SecretValue.of(open.key.revealUri())));
         }
         return open;
     }
@@ -114,17 +120,17 @@ final class OpenEnvironment implements OpenVault.Rotatable {
     public void rotate() {
         key = new DotenvVaultKey(Gcm.newKey(), opener.environment(), false);
         sideEdits.clear();
-        storeKey();
-        sideEdits.add(new SideEdit(
-                SideEdit.When.AFTER, DotenvKeys.FILE, true, DotenvKeys.retiring(key.entryName(), opener.key())));
+        storeKey(DotenvKeys.replacing(
+                key.entryName(), opener.key(), SecretValue.of(opener.revealUri()), SecretValue.of(key.revealUri())));
+        warnings.add(DotenvKeys.oldKeyIsKept(key.entryName()));
     }
 
-    private void storeKey() {
-        sideEdits.add(new SideEdit(
-                SideEdit.When.BEFORE,
-                DotenvKeys.FILE,
-                true,
-                DotenvKeys.adding(key.entryName(), SecretValue.of(key.revealUri()))));
+    boolean isUnderRetiredKey() {
+        return DotenvKeys.isRetired(neighbours.read(DotenvKeys.FILE), key.key());
+    }
+
+    private void storeKey(UnaryOperator<byte[]> change) {
+        sideEdits.add(new SideEdit(SideEdit.When.BEFORE, DotenvKeys.FILE, true, change));
         warnings.add(new Warning(
                 vault.describe(key.environment()) + " has a new key, which is " + key.entryName() + " in "
                         + DotenvKeys.FILE,
@@ -143,8 +149,11 @@ final class OpenEnvironment implements OpenVault.Rotatable {
         }
         byte[] content = vault.edited(Map.of(DotenvVault.lineOf(key.environment()), ciphertext()), Set.of());
         var back = new DotenvVault(new Content("the new " + vault.origin(), content));
-        if (!new OpenEnvironment(back, key, back.decrypt(key).orElseThrow()).values.equals(values)) {
+        if (!new OpenEnvironment(back, key, back.decrypt(key).orElseThrow(), neighbours).values.equals(values)) {
             throw new IllegalStateException("the new content of " + vault.origin() + " does not read back");
+        }
+        if (isUnderRetiredKey()) {
+            warnings.add(ToolKey.underRetiredKey(vault.describe(key.environment())));
         }
         if (vault.isHosted()) {
             warnings.add(new Warning(

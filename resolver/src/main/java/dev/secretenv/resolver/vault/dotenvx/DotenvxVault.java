@@ -20,6 +20,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.SequencedMap;
 import java.util.Set;
+import java.util.function.Predicate;
 
 /** An ordinary .env file with a public key, in which any value may be encrypted for that key. */
 final class DotenvxVault implements Vault {
@@ -131,10 +132,11 @@ final class DotenvxVault implements Vault {
         ThreeWay<OpenDotenvx.Setting> settings =
                 ThreeWay.of(old.map(OpenDotenvx::settings).orElse(Map.of()), our.settings(), their.settings());
         // A merge must not bring back a key that one side has retired.
-        boolean onlyTheyRotated = old.isPresent()
-                && old.get().keyIdentity().equals(our.keyIdentity())
-                && !their.keyIdentity().equals(our.keyIdentity());
-        OpenDotenvx result = onlyTheyRotated ? their : our;
+        Predicate<OpenDotenvx> keptItsKey =
+                side -> old.isPresent() && old.get().keyIdentity().equals(side.keyIdentity());
+        boolean theirsIsNewer = !keptItsKey.test(their)
+                && (keptItsKey.test(our) || (our.isUnderRetiredKey() && !their.isUnderRetiredKey()));
+        OpenDotenvx result = theirsIsNewer ? their : our;
         result.become(settings.merged());
         return Optional.of(new Merged(result.save(), settings.conflicts()));
     }

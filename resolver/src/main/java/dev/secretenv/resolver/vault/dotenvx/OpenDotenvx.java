@@ -11,9 +11,9 @@ import dev.secretenv.resolver.Warning;
 import dev.secretenv.resolver.dotenv.EnvEntry;
 import dev.secretenv.resolver.dotenv.EnvWriter;
 import dev.secretenv.resolver.dotenv.NodeDotenv;
-import dev.secretenv.resolver.file.Text;
 import dev.secretenv.resolver.keys.DotenvKeys;
 import dev.secretenv.resolver.keys.DotenvxKey;
+import dev.secretenv.resolver.keys.ToolKey;
 import dev.secretenv.resolver.vault.Access;
 import dev.secretenv.resolver.vault.Content;
 import dev.secretenv.resolver.vault.Format;
@@ -81,7 +81,7 @@ final class OpenDotenvx implements OpenVault.Rotatable, OpenVault.InPlace {
         var vault = new DotenvxVault(new Content(origin, text.getBytes(UTF_8)));
         var open = new OpenDotenvx(vault, PrivateKeys.only(vault, key), access);
         if (atHand.isEmpty()) {
-            open.store(key);
+            open.store(key, Optional.empty());
         }
         return open;
     }
@@ -209,39 +209,27 @@ final class OpenDotenvx implements OpenVault.Rotatable, OpenVault.InPlace {
         var key = new DotenvxKey(Ecies.newPrivateKey(), name);
         newKey = Optional.of(key);
         sideEdits.clear();
-        store(key);
-        keys.ownIfAtHand()
-                .filter(old -> !isUsedByNeighbour(Ecies.publicKey(old.key())))
-                .ifPresent(old -> sideEdits.add(new SideEdit(
-                        SideEdit.When.AFTER, DotenvKeys.FILE, true, DotenvKeys.retiring(name, old.key()))));
+        store(key, keys.ownIfAtHand());
     }
 
-    /** A file that began as a copy of this one has the same key. One that cannot be read might. */
-    private boolean isUsedByNeighbour(String publicKey) {
-        return access.neighbours().names().stream()
-                .filter(name -> name.contains(".env") && !name.equals(DotenvKeys.FILE))
-                .anyMatch(name -> {
-                    try {
-                        return access.neighbours()
-                                .read(name)
-                                .map(bytes -> Text.decode(name, bytes).content().toLowerCase(Locale.ROOT))
-                                .filter(text -> text.contains(publicKey))
-                                .isPresent();
-                    } catch (ProblemException e) {
-                        return true;
-                    }
-                });
+    boolean isUnderRetiredKey() {
+        return newKey.or(keys::ownIfAtHand).filter(this::isRetired).isPresent();
     }
 
-    private void store(DotenvxKey key) {
-        sideEdits.add(new SideEdit(
-                SideEdit.When.BEFORE,
-                DotenvKeys.FILE,
-                true,
-                DotenvKeys.adding(key.entryName(), SecretValue.of(key.revealHex()))));
+    private boolean isRetired(DotenvxKey key) {
+        return DotenvKeys.isRetired(access.neighbours().read(DotenvKeys.FILE), key.key());
+    }
+
+    private void store(DotenvxKey key, Optional<DotenvxKey> replaced) {
+        SecretValue spelled = SecretValue.of(key.revealHex());
+        UnaryOperator<byte[]> change = replaced.map(old ->
+                        DotenvKeys.replacing(key.entryName(), old.key(), SecretValue.of(old.revealHex()), spelled))
+                .orElseGet(() -> DotenvKeys.adding(key.entryName(), spelled));
+        sideEdits.add(new SideEdit(SideEdit.When.BEFORE, DotenvKeys.FILE, true, change));
         warnings.add(new Warning(
                 vault.origin() + " has a new key, which is " + key.entryName() + " in " + DotenvKeys.FILE,
                 "give it to your teammates, and to each deployment before this file reaches it"));
+        replaced.ifPresent(_ -> warnings.add(DotenvKeys.oldKeyIsKept(key.entryName())));
     }
 
     /** The public key, which stands for the private one. */
@@ -271,6 +259,9 @@ final class OpenDotenvx implements OpenVault.Rotatable, OpenVault.InPlace {
         changed.forEach((name, setting) -> spellings.put(name, spell(name, setting, sealer)));
         byte[] content = vault.file.revealRespelled(spellings, removed);
         readBack(new DotenvxVault(new Content("the new " + vault.origin(), content)), key);
+        if (key.or(keys::ownIfAtHand).filter(this::isRetired).isPresent()) {
+            warnings.add(ToolKey.underRetiredKey(vault.origin()));
+        }
         return content;
     }
 

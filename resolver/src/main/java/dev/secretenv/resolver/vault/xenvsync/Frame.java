@@ -2,9 +2,11 @@ package dev.secretenv.resolver.vault.xenvsync;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.secretenv.resolver.Problem;
 import dev.secretenv.resolver.ProblemException;
 import dev.secretenv.resolver.Reason;
 import dev.secretenv.resolver.SecretValue;
+import dev.secretenv.resolver.Warning;
 import dev.secretenv.resolver.file.Text;
 import dev.secretenv.resolver.keys.Gcm;
 import dev.secretenv.resolver.keys.KeyText;
@@ -15,6 +17,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 
 /**
  * What a vault's file has between its markers, and the comments around them.
@@ -122,21 +125,37 @@ record Frame(Text savedAs, String before, Optional<List<Slot>> slots, byte[] sea
         return savedAs.encode(text.replace("\n", savedAs.lineEnd()));
     }
 
-    /** The other vaults of the directory, by file name. One that is named as a vault must be readable. */
-    static Map<String, Frame> neighbours(Access access) {
+    /**
+     * The other vaults of the directory, by file name. A file that holds the marker and is no whole vault is an error if it
+     * is named as a vault, and is otherwise told to {@code skipped}.
+     */
+    static Map<String, Frame> neighbours(Access access, Consumer<Warning> skipped) {
         var frames = new LinkedHashMap<String, Frame>();
         for (String name : access.neighbours().names()) {
-            boolean mayBeOne = name.startsWith(".env") && name.endsWith(".vault");
+            // What an interrupted write left behind is nobody's vault.
+            if (name.startsWith(".secretenv-")) {
+                continue;
+            }
+            boolean marked = name.endsWith(".vault");
             try {
-                // What an interrupted write left behind is nobody's vault.
-                if (!name.startsWith(".secretenv-")) {
-                    byte[] bytes = access.neighbours().read(name).orElse(new byte[0]);
-                    mayBeOne &= new String(bytes, ISO_8859_1).replace("\0", "").contains(MARK);
-                    parse(new Content(name, bytes)).ifPresent(frame -> frames.put(name, frame));
+                byte[] bytes = access.neighbours().read(name).orElse(new byte[0]);
+                marked = new String(bytes, ISO_8859_1).replace("\0", "").contains(MARK);
+                if (marked) {
+                    frames.put(
+                            name,
+                            parse(new Content(name, bytes))
+                                    .orElseThrow(() ->
+                                            broken(Problem.show(name), "has other text before or after its header")));
                 }
             } catch (ProblemException e) {
-                if (mayBeOne) {
+                if (marked && name.startsWith(".env") && name.endsWith(".vault")) {
                     throw e;
+                }
+                if (marked) {
+                    skipped.accept(new Warning(
+                            Problem.show(name)
+                                    + " looks like an xenvsync vault, but cannot be read as one, and is left as it is",
+                            "if it is one, mend it and run `secretenv rotate`"));
                 }
             }
         }

@@ -6,6 +6,8 @@ import dev.secretenv.resolver.Reason;
 import dev.secretenv.resolver.SecretValue;
 import dev.secretenv.resolver.Warning;
 import dev.secretenv.resolver.keys.Gcm;
+import dev.secretenv.resolver.keys.Passphrases;
+import dev.secretenv.resolver.keys.ToolKey;
 import dev.secretenv.resolver.keys.XenvsyncKey;
 import dev.secretenv.resolver.vault.Access;
 import dev.secretenv.resolver.vault.Content;
@@ -15,10 +17,12 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 
 /**
  * A vault under the directory's one key. A rotation stores the new key beside the old, moves every vault to it, and only
- * then lets it replace the old. Reading tries both, so each vault opens at every step.
+ * then lets it replace the old. Reading tries both, so each vault opens at every step. The old key is kept, since
+ * other directories, branches and commits may have no other.
  */
 final class OpenV1 extends OpenXenvsync {
     private final XenvsyncKey opener;
@@ -43,7 +47,9 @@ final class OpenV1 extends OpenXenvsync {
         Optional<XenvsyncKey> current = stored(XenvsyncKey.FILE, currentFile);
         Optional<XenvsyncKey> unfinished = stored(XenvsyncKey.NEXT_FILE, nextFile)
                 .filter(next -> !current.map(XenvsyncKey::key).equals(Optional.of(next.key())));
-        if (current.isPresent() && !isOpener(current) && !isOpener(unfinished)) {
+        List<SecretValue> retired = quietly(
+                XenvsyncKey.OLD_FILE, current.flatMap(XenvsyncKey::passphrase).or(opener::passphrase));
+        if (current.isPresent() && !isOpener(current) && !isOpener(unfinished) && !retired.contains(opener.key())) {
             throw new ProblemException(
                     Reason.INVALID_KEY,
                     XenvsyncKey.FILE + " is not the key of " + vault.origin() + ", and a rotation would replace it",
@@ -55,16 +61,26 @@ final class OpenV1 extends OpenXenvsync {
 
         var edits = new ArrayList<SideEdit>();
         edits.add(replacing(SideEdit.When.BEFORE, XenvsyncKey.NEXT_FILE, nextFile, targetFile));
-        Frame.neighbours(access).forEach((name, frame) -> {
+        boolean keepsOld = !old.key().equals(target.key());
+        if (keepsOld) {
+            edits.add(new SideEdit(
+                    SideEdit.When.BEFORE,
+                    XenvsyncKey.OLD_FILE,
+                    true,
+                    XenvsyncKey.keeping(current.isPresent() ? currentFile : old.revealFile())));
+        }
+        Frame.neighbours(access, warnings::add).forEach((name, frame) -> {
             if (frame.slots().isEmpty()
                     && Gcm.open(target.key(), frame.sealed()).isEmpty()) {
-                if (Gcm.open(old.key(), frame.sealed()).isPresent()) {
-                    edits.add(new SideEdit(SideEdit.When.AFTER, name, false, moving(name, old.key(), target.key())));
-                } else {
-                    warnings.add(new Warning(
-                            Problem.show(name) + " does not open with this key, and is left as it is",
-                            "rotate it with its own key"));
-                }
+                Stream.concat(Stream.of(old.key()), retired.stream())
+                        .filter(from -> Gcm.open(from, frame.sealed()).isPresent())
+                        .findFirst()
+                        .ifPresentOrElse(
+                                from -> edits.add(new SideEdit(
+                                        SideEdit.When.AFTER, name, false, moving(name, from, target.key()))),
+                                () -> warnings.add(new Warning(
+                                        Problem.show(name) + " does not open with this key, and is left as it is",
+                                        "rotate it with its own key")));
             }
         });
         edits.add(replacing(SideEdit.When.AFTER, XenvsyncKey.FILE, currentFile, targetFile));
@@ -83,6 +99,35 @@ final class OpenV1 extends OpenXenvsync {
         warnings.add(new Warning(
                 XenvsyncKey.FILE + " has a new key, and the old one no longer opens this directory's vaults",
                 "give the file to your teammates and deployments"));
+        if (keepsOld) {
+            warnings.add(new Warning(
+                    "the old key is kept in " + XenvsyncKey.OLD_FILE
+                            + ", for other directories' vaults, branches and commits",
+                    "remove it from there once nothing needs it"));
+        }
+    }
+
+    /** Those of a file's keys that open with no prompt. */
+    private List<SecretValue> quietly(String name, Optional<SecretValue> passphrase) {
+        Optional<byte[]> content = access.neighbours().read(name);
+        try {
+            return content.stream()
+                    .flatMap(bytes -> XenvsyncKey.parseAll(name, bytes, passphrase, Passphrases.NONE).stream())
+                    .map(XenvsyncKey::key)
+                    .toList();
+        } catch (ProblemException e) {
+            if (e.reason() != Reason.INVALID_KEY) {
+                throw e;
+            }
+            return List.of();
+        }
+    }
+
+    /** The present key is looked at first, since each protected one takes a run of scrypt. */
+    private boolean isRetired() {
+        return access.neighbours().read(XenvsyncKey.OLD_FILE).isPresent()
+                && !quietly(XenvsyncKey.FILE, opener.passphrase()).contains(key)
+                && quietly(XenvsyncKey.OLD_FILE, opener.passphrase()).contains(key);
     }
 
     private Optional<XenvsyncKey> stored(String name, byte[] content) {
@@ -126,6 +171,9 @@ final class OpenV1 extends OpenXenvsync {
 
     @Override
     public byte[] save() {
+        if (payload.changed() && key.equals(opener.key()) && isRetired()) {
+            warnings.add(ToolKey.underRetiredKey(vault.origin()));
+        }
         return payload.changed() || !key.equals(opener.key()) ? write(vault.frame()) : vault.content();
     }
 

@@ -13,6 +13,7 @@ import dev.secretenv.resolver.keys.Recipient;
 import dev.secretenv.resolver.vault.Access;
 import dev.secretenv.resolver.vault.OpenVault;
 import dev.secretenv.resolver.vault.SideEdit;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -28,7 +29,14 @@ import org.jspecify.annotations.Nullable;
  */
 final class OpenV2 extends OpenXenvsync implements OpenVault.Shared {
     /** The slot that opened the vault, and the key that it proved to be for. */
-    record Reader(String name, X25519Recipient key) {}
+    record Reader(Slot slot, X25519Recipient key) {
+        String name() {
+            return slot.name();
+        }
+    }
+
+    /** Some file systems round a file's time down by this much. */
+    private static final Duration COARSEST_FILE_TIME = Duration.ofSeconds(2);
 
     private final Optional<Reader> reader;
     private final List<Slot> slots;
@@ -109,7 +117,19 @@ final class OpenV2 extends OpenXenvsync implements OpenVault.Shared {
         if (slots.stream().noneMatch(slot -> slot.name().equals(member.name()))) {
             slots.add(Slot.wrap(member.name(), key, dataKey));
             Limits.checkRecipients(vault.origin(), slots.size());
+        } else if (slots.stream().anyMatch(slot -> slot.name().equals(member.name()) && !isProved(slot))) {
+            renew(false);
+            warnings.add(new Warning(
+                    "the slot of " + Problem.show(member.name()) + " may have been for an earlier key, so "
+                            + vault.origin() + " has a new data key, for the keys that " + Roster.FILE + " has now",
+                    "if their key was replaced, do the same for each other vault that they are in"));
         }
+    }
+
+    /** Whether it is known which key a slot is for: we made it, or it opened the vault. */
+    private boolean isProved(Slot slot) {
+        return !vault.frame().slots().orElseThrow().contains(slot)
+                || reader.filter(own -> own.slot().equals(slot)).isPresent();
     }
 
     private Roster.Member join(String name, X25519Recipient key) {
@@ -124,7 +144,7 @@ final class OpenV2 extends OpenXenvsync implements OpenVault.Shared {
     }
 
     private Optional<String> neighbourWith(Predicate<Slot> wanted) {
-        return Frame.neighbours(access).entrySet().stream()
+        return Frame.neighbours(access, warnings::add).entrySet().stream()
                 .filter(each -> each.getKey().endsWith(".vault"))
                 .filter(each ->
                         each.getValue().slots().orElse(List.of()).stream().anyMatch(wanted))
@@ -184,6 +204,7 @@ final class OpenV2 extends OpenXenvsync implements OpenVault.Shared {
         }
         Optional.ofNullable(roster).or(() -> Roster.read(access)).ifPresent(known -> {
             refuseDroppedSlots(known);
+            refuseSlotsOlderThanTheirKeys(known);
             warnOfMembersWithNoSlot(known);
         });
         return write(frame.withSlots(slots));
@@ -201,6 +222,24 @@ final class OpenV2 extends OpenXenvsync implements OpenVault.Shared {
                 throw droppedSlot(vault.origin(), slot.name());
             }
         }
+    }
+
+    /** A warning would come only once, since the write makes the file newer than the roster's entry. */
+    private void refuseSlotsOlderThanTheirKeys(Roster known) {
+        access.neighbours().ownTime().map(time -> time.plus(COARSEST_FILE_TIME)).ifPresent(written -> {
+            for (Slot slot : slots) {
+                if (!isProved(slot)
+                        && known.named(slot.name())
+                                .filter(member -> member.joinedAfter(written))
+                                .isPresent()) {
+                    throw new ProblemException(
+                            Reason.INVALID_VAULT,
+                            Roster.FILE + " got its key for " + Problem.show(slot.name()) + " after " + vault.origin()
+                                    + " was written, so their slot may be for an earlier key",
+                            "check the roster's change, then run `secretenv rotate`");
+                }
+            }
+        });
     }
 
     private static ProblemException droppedSlot(String origin, String name) {

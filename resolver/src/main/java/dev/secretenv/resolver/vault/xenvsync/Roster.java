@@ -12,6 +12,8 @@ import dev.secretenv.resolver.keys.KeyText;
 import dev.secretenv.resolver.keys.Recipient;
 import dev.secretenv.resolver.vault.Access;
 import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.time.format.DateTimeParseException;
 import java.time.temporal.ChronoUnit;
 import java.util.Arrays;
 import java.util.Base64;
@@ -32,6 +34,16 @@ record Roster(List<Member> members) {
         static Member addedNow(String name, X25519Recipient key) {
             return new Member(
                     name, key, Instant.now().truncatedTo(ChronoUnit.SECONDS).toString());
+        }
+
+        /** A time that is malformed, or from a clock that is ahead of ours, tells nothing. */
+        boolean joinedAfter(Instant time) {
+            try {
+                Instant added = OffsetDateTime.parse(addedAt).toInstant();
+                return added.isAfter(time) && !added.isAfter(Instant.now());
+            } catch (DateTimeParseException e) {
+                return false;
+            }
         }
 
         Recipient recipient() {

@@ -30,9 +30,6 @@ record XenvsyncVault(String origin, byte[] content, Frame frame) implements Vaul
     /** A slot does not say whose it is, so every key is tried on every slot. */
     private static final int MOST_UNWRAPS = 20_000;
 
-    /** Each attempt on a V1 vault, and each slot that unwraps, costs a pass over all the data. */
-    private static final int MOST_PASSES = 16;
-
     @Override
     public Format format() {
         return new XenvsyncFormat();
@@ -107,7 +104,7 @@ record XenvsyncVault(String origin, byte[] content, Frame frame) implements Vaul
                         throw Limits.exceeded(origin, "20,000 pairs of a slot and a key to try");
                     }
                     for (Slot slot : slots) {
-                        var reader = new OpenV2.Reader(slot.name(), identity.recipient());
+                        var reader = new OpenV2.Reader(slot, identity.recipient());
                         Optional<Opened> opened = slot.unwrap(identity)
                                 .flatMap(key -> decrypt(key, passes).map(plain -> new Opened(reader, key, plain)));
                         if (opened.isPresent()) {
@@ -137,9 +134,7 @@ record XenvsyncVault(String origin, byte[] content, Frame frame) implements Vaul
     }
 
     private Optional<byte[]> decrypt(SecretValue key, AtomicInteger passes) {
-        if (passes.incrementAndGet() > MOST_PASSES) {
-            throw Limits.exceeded(origin, "16 keys to try on its data");
-        }
+        Limits.checkPasses(origin, passes.incrementAndGet(), frame.sealed().length);
         return Gcm.open(key, frame.sealed());
     }
 }

@@ -128,8 +128,8 @@ class DotenvVaultTest extends WithToolFiles {
                     .doesNotContain("key_");
             assertThat(read(VAULT, usual())).isEqualTo(VALUES);
         });
-        assertThat(steps).isEqualTo(3);
-        assertThat(bench.read(".env.keys")).contains("# keys", PRODUCTION).doesNotContain(DEVELOPMENT, ",");
+        assertThat(steps).isEqualTo(2);
+        assertThat(bench.read(".env.keys")).contains("# keys", PRODUCTION, "," + DEVELOPMENT);
         assertThat(nodeReads("DOTENV_KEY_DEVELOPMENT")).isEqualTo(VALUES);
         refusal(Reason.NO_MATCHING_KEY, () -> read(VAULT, named(DEVELOPMENT)));
     }
@@ -165,5 +165,32 @@ class DotenvVaultTest extends WithToolFiles {
         assertThat(values(merged.content(), named(uri("33", "production"))))
                 .isEqualTo(Map.of("A", "ours", "B", "1", "C", "2"));
         assertThat(text(merged.content())).contains("_VERSION=\"5\"");
+    }
+
+    @Test
+    void theFirstKeyOutlivesManyRotationsAndAWriteUnderItIsNoticed() throws IOException {
+        for (int i = 0; i < 20; i++) {
+            assertThat(edit(VAULT, usual(), WithToolFiles::rotate)).contains("old key is kept in .env.keys");
+        }
+        assertThat(edit(VAULT, usual(), open -> open.unset("B"))).doesNotContain("retired");
+        bench.write(VAULT, TEXT);
+        assertThat(nodeReads("DOTENV_KEY_DEVELOPMENT")).isEqualTo(VALUES);
+        assertThat(edit(VAULT, usual(), open -> open.unset("B"))).contains("a rotation retired");
+    }
+
+    @Test
+    void aMergeOfTwoRotationsLeavesTheRetiredKey() throws IOException {
+        edit(VAULT, usual(), WithToolFiles::rotate);
+        byte[] ours = bench.bytes(VAULT);
+        edit(VAULT, usual(), WithToolFiles::rotate);
+        bench.write(
+                VAULT,
+                merge(
+                                bytes(TEXT),
+                                ours,
+                                bench.bytes(VAULT),
+                                file(VAULT, usual()).access())
+                        .content());
+        assertThat(edit(VAULT, usual(), open -> open.unset("B"))).doesNotContain("retired");
     }
 }

@@ -157,8 +157,7 @@ class DotenvxTest extends WithToolFiles {
             edit(FILE, usual(), WithToolFiles::rotate);
             assertThat(read(FILE, usual())).isEqualTo(VALUES);
         });
-        assertThat(steps).isEqualTo(3);
-        assertThat(bench.read(".env.keys")).doesNotContain(",");
+        assertThat(steps).isEqualTo(2);
         refusal(Reason.NO_MATCHING_KEY, () -> read(FILE, old));
 
         bench.write(".env.copy", bench.bytes(FILE));
@@ -200,6 +199,28 @@ class DotenvxTest extends WithToolFiles {
                 assertThat(refusal(Reason.INVALID_VAULT, () -> Layer.dotenv(FILE, layer, access, _ -> true)))
                         .contains(".env:1: A is not a whole");
             }
+        }
+    }
+
+    @Test
+    void aRetiredKeyStillOpensOtherBranchesAndAWriteUnderItIsNoticed() throws IOException {
+        ours();
+        byte[] otherBranch = bench.bytes(FILE);
+        assertThat(edit(FILE, usual(), WithToolFiles::rotate))
+                .contains("old key is kept in .env.keys")
+                .doesNotContain("retired");
+        byte[] rotated = bench.bytes(FILE);
+        bench.write(FILE, otherBranch);
+        assertThat(dotenvxReads(FILE)).isEqualTo(VALUES);
+        assertThat(edit(FILE, usual(), open -> open.set(secret("C", "1")))).contains("a rotation retired");
+
+        // Each branch now has a key of its own, and neither is retired.
+        edit(FILE, usual(), WithToolFiles::rotate);
+        for (byte[] branch : List.of(bench.bytes(FILE), rotated)) {
+            bench.write(FILE, branch);
+            assertThat(edit(FILE, usual(), open -> open.set(secret("C", "2")))).doesNotContain("retired");
+            bench.run("dotenvx", "set", "D", "3");
+            assertThat(dotenvxReads(FILE)).containsEntry("C", "2").isEqualTo(read(FILE, usual()));
         }
     }
 }

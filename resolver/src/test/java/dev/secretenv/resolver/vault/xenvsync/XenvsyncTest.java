@@ -18,10 +18,14 @@ import dev.secretenv.resolver.keys.Recipient;
 import dev.secretenv.resolver.vault.Access;
 import dev.secretenv.resolver.vault.OpenVault;
 import dev.secretenv.resolver.vault.VaultFile;
+import dev.secretenv.resolver.vault.VaultMerge;
 import dev.secretenv.resolver.vault.Vaults;
 import dev.secretenv.resolver.vault.WithToolFiles;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.attribute.FileTime;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.time.Instant;
 import java.util.Base64;
 import java.util.HashMap;
 import java.util.HexFormat;
@@ -197,7 +201,9 @@ class XenvsyncTest extends WithToolFiles {
             assertThat(bench.directory.resolve(".xenvsync.key.next")).doesNotExist();
             bothOpen.run();
         });
-        assertThat(steps).isEqualTo(5);
+        assertThat(steps).isEqualTo(6);
+        assertThat(bench.read(".xenvsync.key.old")).isEqualTo(PROTECTED_KEY + "\n");
+        Files.delete(bench.directory.resolve(".xenvsync.key.old"));
         assertThat(bench.read(".xenvsync.key")).startsWith("enc:").isNotEqualTo(PROTECTED_KEY);
         bench.write(".xenvsync.key", PROTECTED_KEY);
         refusal(Reason.NO_MATCHING_KEY, () -> read(STAGING, usual()));
@@ -222,7 +228,7 @@ class XenvsyncTest extends WithToolFiles {
         assertThat(read(VAULT, asBob)).isEqualTo(VALUES);
         VaultFile file = file(VAULT, usual());
         assertThat(file.read().people(file.access())).isEqualTo(Map.of(ann, "ann", bob, "bob"));
-        assertThat(file.edit((_, open) -> ((OpenVault.Shared) open).addRecipient(bob, "robert")))
+        assertThat(file.edit((_, open) -> ((OpenVault.Shared) open).addRecipient(ann, "anna")))
                 .isFalse();
 
         assertThat(edit(STAGING, usual(), open -> open.set(secret("C", "1")))).contains("lists bob");
@@ -305,5 +311,73 @@ class XenvsyncTest extends WithToolFiles {
                         Reason.INVALID_VAULT,
                         () -> Vaults.parse("v", bytes("# note\n" + V2.replace("\"ann\"", "canary")))))
                 .contains("not valid JSON at line 5");
+    }
+
+    @Test
+    void aSlotsNameDoesNotProveThatANewKeyCanRead() throws IOException {
+        layOutV2();
+        addBob(VAULT);
+        X25519Identity newKey = X25519Identity.generate();
+        bench.write(
+                Roster.FILE,
+                new Roster(List.of(
+                                Roster.parse(bytes(ROSTER)).members().getFirst(),
+                                new Roster.Member("bob", newKey.recipient(), "2020-01-02T00:00:00Z")))
+                        .write());
+        Files.setLastModifiedTime(bench.directory.resolve(VAULT), FileTime.from(Instant.parse("2020-01-01T00:00:00Z")));
+        assertThat(refusal(Reason.INVALID_VAULT, () -> edit(VAULT, usual(), open -> open.set(secret("C", "1")))))
+                .contains("key for bob", "secretenv rotate");
+
+        assertThat(edit(
+                        VAULT,
+                        usual(),
+                        open -> ((OpenVault.Shared) open).addRecipient(Recipient.of(newKey.recipient()), "bob")))
+                .contains("new data key");
+        refusal(Reason.NO_MATCHING_KEY, () -> read(VAULT, asBob));
+        edit(VAULT, usual(), open -> open.set(secret("C", "1")));
+        assertThat(read(VAULT, Access.of(Keyring.of(List.of(newKey))))).containsEntry("C", "1");
+    }
+
+    @Test
+    void retiredKeysStillOpenOtherBranchesAndAWriteUnderOneIsNoticed() throws IOException {
+        layOutV1();
+        assertThat(edit(VAULT, usual(), WithToolFiles::rotate)).contains("kept in .xenvsync.key.old");
+        byte[] second = bench.bytes(VAULT);
+        edit(VAULT, usual(), WithToolFiles::rotate);
+        assertThat(bench.read(".gitignore")).contains(".xenvsync.key.old");
+        assertThat(Files.getPosixFilePermissions(bench.directory.resolve(".xenvsync.key.old")))
+                .isEqualTo(PosixFilePermissions.fromString("rw-------"));
+        assertThat(edit(VAULT, usual(), open -> open.unset("B"))).doesNotContain("retired");
+
+        Access here = file(VAULT, usual()).access();
+        byte[] branch = edited(bytes(V1), here, open -> open.set(secret("C", "1")));
+        bench.write(
+                VAULT,
+                VaultMerge.merge(VAULT, bytes(V1), branch, bench.bytes(VAULT), here)
+                        .content());
+        var locations = new KeyLocations(bench.environment, bench.directory, Passphrases.NONE);
+        assertThat(read(VAULT, Access.of(locations.read("key", bench.bytes(".xenvsync.key")))))
+                .containsOnlyKeys("A", "C");
+        assertThat(values(branch, Access.of(locations.read("key", bench.bytes(".xenvsync.key.old")))))
+                .containsKey("C");
+
+        bench.write(VAULT, V1);
+        bench.write(STAGING, second);
+        assertThat(edit(VAULT, usual(), open -> open.unset("B"))).contains("a rotation retired");
+        edit(VAULT, usual(), WithToolFiles::rotate);
+        Files.delete(bench.directory.resolve(".xenvsync.key.old"));
+        assertThat(read(VAULT, usual())).containsOnlyKeys("A");
+        assertThat(read(STAGING, usual())).isEqualTo(VALUES);
+    }
+
+    @Test
+    void aRotationPassesOverNoMarkedFileInSilence() throws IOException {
+        layOutV1();
+        bench.write(STAGING, "stray\n" + V1);
+        assertThat(refusal(Reason.INVALID_VAULT, () -> edit(VAULT, usual(), WithToolFiles::rotate)))
+                .contains(STAGING);
+        Files.move(bench.directory.resolve(STAGING), bench.directory.resolve("stray"));
+        bench.write("cut", V1.substring(0, 60));
+        assertThat(edit(VAULT, usual(), WithToolFiles::rotate)).contains("stray looks like", "cut looks like");
     }
 }
