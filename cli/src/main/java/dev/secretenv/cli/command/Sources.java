@@ -179,6 +179,18 @@ public final class Sources {
         return vaults.isEmpty() ? List.of(vault(context)) : vaults;
     }
 
+    /** Those of every environment unless an option chooses, with any that lie unused beside them, as after a conversion. */
+    public List<EnvVault> vaultsWithLeftovers(Context context) {
+        var vaults = new ArrayList<>(vaults(context, !choosesFiles()));
+        for (EnvVault used : namesFiles() ? List.<EnvVault>of() : List.copyOf(vaults)) {
+            project(context).vaults(used.environment()).stream()
+                    .skip(1)
+                    .forEach(file -> vaults.add(new EnvVault(
+                            used.environment(), file.asVault(used.file().access()))));
+        }
+        return vaults;
+    }
+
     /** Whether an option, and not just a default or a variable, says which files are meant. */
     public boolean choosesFiles() {
         return environment != null || namesFiles();

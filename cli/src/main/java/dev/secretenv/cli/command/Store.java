@@ -96,14 +96,24 @@ public final class Store {
 
     /** Stores values, unless a new name could reach no environment and no Secret, and so would stop every later run. */
     public static void set(OpenVault vault, Map<String, SecretValue> values) {
-        Set<String> existing = vault.names();
-        for (String name : values.keySet()) {
+        checkNew(vault.names(), values.keySet());
+        vault.set(values);
+    }
+
+    public static void checkNew(Set<String> existing, Set<String> names) {
+        var stored = new StoredNames(existing);
+        for (String name : names) {
+            if (!stored.of(name).equals(name)) {
+                throw ExitException.failure(
+                        Problem.show(name) + " and the stored " + Problem.show(stored.of(name))
+                                + " would be one variable",
+                        "use the stored name");
+            }
             if (!existing.contains(name) && !Destination.SECRET.accepts(name)) {
                 throw ExitException.failure(
                         "\"" + Problem.show(name) + "\" cannot be a name", "use letters, digits and _ . -");
             }
         }
-        vault.set(values);
     }
 
     /** Says what will keep values that were just stored from reaching a command. */

@@ -28,7 +28,8 @@ import picocli.CommandLine.Option;
         footer = {"", "Example, for CI:", "  secretenv git check --all"})
 final class Check implements Action {
     /** Keys that nothing in their content tells from other text. */
-    private static final Set<String> KEY_FILES = Set.of(".xenvsync.key", ".xenvsync.key.next", ".env.keys", ".env.me");
+    private static final Set<String> KEY_FILES =
+            Set.of(".xenvsync.key", ".xenvsync.key.next", ".xenvsync.key.old", ".env.keys", ".env.me");
 
     /** A whole key, and not a mention of one as in a manual. NULs are dropped first, so UTF-16 matches too. */
     private static final Pattern PRIVATE_KEY = Pattern.compile("AGE-SECRET-KEY-(PQ-)?1[0-9A-Z]{58}"

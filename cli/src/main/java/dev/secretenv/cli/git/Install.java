@@ -34,6 +34,14 @@ public final class Install implements Action {
         return git.attempt("config", "--get", "merge.secretenv.driver").isPresent();
     }
 
+    /** Whether Git hands this file to them. */
+    public static boolean covers(Git git, Path vault) {
+        return isDone(git)
+                && git.fields("check-attr", "-z", "merge", "--", vault.toString())
+                        .getLast()
+                        .equals("secretenv");
+    }
+
     @Override
     public void run(Context context) {
         Project project = Project.find(context.directory()).orElseGet(() -> Project.at(context.directory()));
@@ -43,9 +51,18 @@ public final class Install implements Action {
                 .toString();
         String self = "'" + launcher.replace("'", "'\\''") + "' git ";
         git.run("config", "--local", "diff.secretenv.textconv", self + "textconv --");
+        // Where there are two ancestors, a conflict between them must not be settled for one side unseen.
+        git.run("config", "--local", "merge.secretenv.recursive", "binary");
         git.run("config", "--local", "merge.secretenv.name", "secretenv: merge a vault value by value");
         git.run("config", "--local", "merge.secretenv.driver", self.replace("%", "%%") + "merge -- %O %A %B %P");
 
+        markVaults(project, context);
+        context.terminal().note("Git now diffs and merges the vaults by name.");
+        installHook(git, self + "check", context);
+    }
+
+    /** Gives the project's vaults to the drivers. */
+    public static void markVaults(Project project, Context context) {
         var patterns = new LinkedHashSet<>(List.of("/secrets.env", "/secrets.*.env"));
         for (String environment : project.allEnvironments()) {
             project.vault(environment)
@@ -59,8 +76,6 @@ public final class Install implements Action {
         if (GitIgnore.addLines(project.directory().resolve(".gitattributes"), List.copyOf(lines))) {
             context.terminal().note("Marked the vaults in .gitattributes. Commit it.");
         }
-        context.terminal().note("Git now diffs and merges the vaults by name.");
-        installHook(git, self + "check", context);
     }
 
     private static void installHook(Git git, String check, Context context) {

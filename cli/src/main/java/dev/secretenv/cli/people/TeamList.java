@@ -10,8 +10,10 @@ import dev.secretenv.resolver.vault.Ability;
 import dev.secretenv.resolver.vault.Vault;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -29,8 +31,8 @@ final class TeamList implements Action {
 
     @Override
     public void run(Context context) {
-        List<EnvVault> vaults = sources.vaults(context, !sources.choosesFiles());
-        Map<Recipient, List<String>> reads = new LinkedHashMap<>();
+        List<EnvVault> vaults = sources.vaultsWithLeftovers(context);
+        Map<Recipient, Set<String>> reads = new LinkedHashMap<>();
         for (EnvVault each : vaults) {
             Vault vault = each.file().read();
             if (vaults.size() == 1) {
@@ -39,7 +41,7 @@ final class TeamList implements Action {
                 context.terminal().note(each.origin() + " has one key for everyone, and does not say who holds it.");
             }
             for (Recipient recipient : vault.recipients(each.file().access())) {
-                reads.computeIfAbsent(recipient, _ -> new ArrayList<>())
+                reads.computeIfAbsent(recipient, _ -> new LinkedHashSet<>())
                         .add(sources.namesFiles() ? each.origin() : EnvVault.label(each.environment()));
             }
         }
@@ -48,7 +50,7 @@ final class TeamList implements Action {
         var table = new Table("name", "environments", "key");
         reads.forEach((recipient, environments) -> table.add(
                 people.getOrDefault(recipient, own.contains(recipient) ? "(you)" : "(unnamed)"),
-                environments,
+                List.copyOf(environments),
                 recipient.id()));
         context.terminal().print(json ? table.json() : table.columns());
     }

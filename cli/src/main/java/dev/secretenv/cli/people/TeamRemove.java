@@ -51,7 +51,7 @@ final class TeamRemove implements Action {
 
     @Override
     public void run(Context context) {
-        List<EnvVault> vaults = sources.vaults(context, !sources.choosesFiles());
+        List<EnvVault> vaults = sources.vaultsWithLeftovers(context);
         var roster = new Roster(sources.directory(context));
         Set<Recipient> leaving = new HashSet<>();
         Map<Recipient, String> people = Team.people(roster, vaults);
@@ -105,7 +105,9 @@ final class TeamRemove implements Action {
                             ".sops.yaml still lists that key, so a new vault or `sops updatekeys` would let it back in",
                             "remove it there too"));
         }
-        context.terminal().note("Git's history still opens with that key. Change these values where they were issued:");
+        context.terminal()
+                .note(
+                        "Git's history still opens with that key. Change these values where they were issued, and any that `secretenv log` shows as removed:");
         context.terminal().print(json ? toChange.json() : toChange.columns());
     }
 

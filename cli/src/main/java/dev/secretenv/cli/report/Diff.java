@@ -9,6 +9,7 @@ import dev.secretenv.cli.command.EnvVault;
 import dev.secretenv.cli.command.ExitException;
 import dev.secretenv.cli.command.Git;
 import dev.secretenv.cli.command.Sources;
+import dev.secretenv.cli.command.StoredNames;
 import dev.secretenv.cli.command.Table;
 import dev.secretenv.cli.command.Words;
 import dev.secretenv.resolver.SecretValue;
@@ -108,7 +109,9 @@ public final class Diff implements Action {
     /** An entry that states no value, such as {@code NAME=}, agrees with whatever the vault has. */
     static List<Change> againstFile(Map<String, SecretValue> stored, Layer file) {
         Map<String, SecretValue> values = new HashMap<>();
-        file.entries().forEach((name, entry) -> {
+        var names = new StoredNames(stored.keySet());
+        file.entries().forEach((written, entry) -> {
+            String name = names.of(written);
             if (entry instanceof Layer.Entry.Value(SecretValue value)) {
                 values.put(name, value);
             } else if (entry instanceof Layer.Entry.Inherit && stored.containsKey(name)) {

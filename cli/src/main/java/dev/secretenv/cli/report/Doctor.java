@@ -42,7 +42,7 @@ public final class Doctor implements Action {
     private static final String FAILURE = "failure";
 
     /** Key files that other tools keep in a project. */
-    private static final List<String> PROJECT_KEYS = List.of(".xenvsync.key", ".env.keys");
+    private static final List<String> PROJECT_KEYS = List.of(".xenvsync.key", ".xenvsync.key.old", ".env.keys");
 
     private record Finding(String result, String cause, String mend) {}
 
@@ -71,13 +71,6 @@ public final class Doctor implements Action {
                 }
             }
         }
-        git.ifPresent(each -> findings.add(
-                Install.isDone(each)
-                        ? new Finding(OK, "Git diffs and merges vaults by name, and checks commits", "")
-                        : new Finding(
-                                WARNING,
-                                "Git would merge vaults line by line, which breaks them",
-                                "run `secretenv git install`")));
         report(context);
     }
 
@@ -106,6 +99,13 @@ public final class Doctor implements Action {
         if (git.filter(each -> each.ignores(vault.path())).isPresent()) {
             add(WARNING, IgnoreLines.ignored(vault.origin(), vault.path()));
         }
+        git.ifPresent(each -> findings.add(
+                Install.covers(each, vault.path())
+                        ? new Finding(OK, "Git diffs and merges " + vault.origin() + " by name", "")
+                        : new Finding(
+                                WARNING,
+                                "Git would merge " + vault.origin() + " line by line, which can break it",
+                                "run `secretenv git install`")));
         List<String> exposed = PlainSecrets.in(vault.origin(), vault.content());
         if (!exposed.isEmpty()) {
             findings.add(new Finding(

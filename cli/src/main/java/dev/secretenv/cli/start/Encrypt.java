@@ -10,6 +10,7 @@ import dev.secretenv.resolver.layer.Project;
 import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -55,13 +56,13 @@ public final class Encrypt implements Action {
         if (store.file().path().equals(context.path(plaintext))) {
             throw ExitException.failure(plaintext + " is itself the vault", "store a value in it with `secretenv set`");
         }
+        intake.checkWipe(store);
         var changed = new ArrayList<String>();
         var others = new ArrayList<String>();
         store.editVault(vault -> {
             changed.addAll(intake.into(vault, store.origin(), true));
-            vault.names().stream()
-                    .filter(name -> !intake.names().contains(name))
-                    .forEach(others::add);
+            Set<String> inFile = intake.storedNames();
+            vault.names().stream().filter(name -> !inFile.contains(name)).forEach(others::add);
             (prune ? others.reversed() : List.<String>of()).forEach(vault::unset);
         });
         context.terminal()

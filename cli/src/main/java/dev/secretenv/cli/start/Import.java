@@ -35,6 +35,7 @@ public final class Import implements Action {
     public void run(Context context) {
         Store store = Store.of(context, sources);
         var intake = new Intake(file, wipe, sources, context);
+        intake.checkWipe(store);
         var changed = new ArrayList<String>();
         store.editVault(vault -> changed.addAll(intake.into(vault, store.origin(), overwrite)));
         context.terminal()

@@ -6,6 +6,7 @@ import dev.secretenv.cli.command.ExitException;
 import dev.secretenv.cli.command.SecretLook;
 import dev.secretenv.cli.command.Sources;
 import dev.secretenv.cli.command.Store;
+import dev.secretenv.cli.command.StoredNames;
 import dev.secretenv.cli.command.Words;
 import dev.secretenv.resolver.Problem;
 import dev.secretenv.resolver.ProblemException;
@@ -25,7 +26,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -47,6 +47,7 @@ final class Intake {
     private final Map<String, SecretValue> values = new LinkedHashMap<>();
 
     private final List<String> asked = new ArrayList<>();
+    private StoredNames storedNames = new StoredNames(List.of());
 
     /** Reads and checks the file, and changes nothing. */
     Intake(String file, boolean wipe, Sources sources, Context context) {
@@ -102,10 +103,38 @@ final class Intake {
         return layer.entries().keySet();
     }
 
+    /** After {@link #into}. */
+    Set<String> storedNames() {
+        return names().stream().map(storedNames::of).collect(Collectors.toSet());
+    }
+
+    private Map<String, SecretValue> underStoredNames() {
+        Map<String, SecretValue> renamed = new LinkedHashMap<>();
+        values.forEach((name, value) -> renamed.put(storedNames.of(name), value));
+        return renamed;
+    }
+
+    /** {@code NAME=} would leave an environment with another vault without the value. */
+    void checkWipe(Store store) {
+        Project project = sources.projectOrHere(context);
+        for (String environment : wipe && project.hasLayers() ? project.allEnvironments() : List.<String>of()) {
+            if (project.layers(environment).stream().anyMatch(each -> path.equals(Optional.of(each.path())))
+                    && project.vault(environment)
+                            .filter(vault -> vault.path().equals(store.file().path()))
+                            .isEmpty()) {
+                throw ExitException.failure(
+                        origin + " is a layer of the environment " + EnvVault.label(environment)
+                                + ", which does not use " + store.origin(),
+                        "leave --wipe out");
+            }
+        }
+    }
+
     /** Stores the values, and gives the names whose values changed. */
     Set<String> into(OpenVault vault, String vaultOrigin, boolean overwrite) {
-        Map<String, SecretValue> stored = vault.values(values::containsKey);
-        Map<String, SecretValue> changes = new LinkedHashMap<>(values);
+        storedNames = new StoredNames(vault.names());
+        Map<String, SecretValue> changes = underStoredNames();
+        Map<String, SecretValue> stored = vault.values(changes::containsKey);
         changes.entrySet().removeIf(entry -> entry.getValue().equals(stored.get(entry.getKey())));
         List<String> differing =
                 changes.keySet().stream().filter(stored::containsKey).toList();
@@ -116,7 +145,8 @@ final class Intake {
         }
         // NAME= gave an empty value only where no lower layer had one. Storing just those changes no result.
         var empty = new ArrayList<>(asked);
-        empty.removeAll(new HashSet<>(vault.names()));
+        Set<String> present = Set.copyOf(vault.names());
+        empty.removeIf(name -> present.contains(storedNames.of(name)));
         empty.removeAll(sharedNames());
         if (!empty.isEmpty()) {
             empty.forEach(name -> changes.put(name, SecretValue.EMPTY));
@@ -154,7 +184,8 @@ final class Intake {
 
     /** Reduces each entry to {@code NAME=}, once the vault on the disk has given back every value. */
     private void wipe(Store store) {
-        if (!store.file().open().values(values::containsKey).equals(values)) {
+        Map<String, SecretValue> expected = underStoredNames();
+        if (!store.file().open().values(expected::containsKey).equals(expected)) {
             throw ExitException.failure(
                     store.origin() + " does not give back all the values, so " + origin + " is left as it is",
                     "run the command again");

@@ -6,11 +6,9 @@ import dev.secretenv.cli.command.ExitException;
 import dev.secretenv.cli.command.Sources;
 import dev.secretenv.cli.command.Store;
 import dev.secretenv.resolver.Problem;
-import dev.secretenv.resolver.SecretValue;
-import dev.secretenv.resolver.vault.OpenVault;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -33,19 +31,17 @@ public final class Rename implements Action {
     public void run(Context context) {
         Store store = Store.of(context, sources);
         store.editVault(vault -> {
-            SecretValue value = vault.values(oldName::equals).get(oldName);
-            if (value == null) {
+            if (!vault.names().contains(oldName)) {
                 throw Get.notFound(oldName, "is not in " + store.origin());
             }
             if (vault.names().contains(newName)) {
                 throw ExitException.failure(
                         store.origin() + " already has " + Problem.show(newName), "unset it first, if it may go");
             }
-            Store.set(vault, Map.of(newName, value));
-            if (vault instanceof OpenVault.PerSecret perSecret) {
-                perSecret.readers(oldName).forEach(reader -> perSecret.share(reader, "", Set.of(newName)));
-            }
-            vault.unset(oldName);
+            Store.checkNew(
+                    vault.names().stream().filter(name -> !name.equals(oldName)).collect(Collectors.toSet()),
+                    Set.of(newName));
+            vault.rename(oldName, newName);
         });
         context.terminal().note("Renamed " + oldName + " to " + newName + " in " + store.origin());
         store.warnOfObstacles(List.of(newName));

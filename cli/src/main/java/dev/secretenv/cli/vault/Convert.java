@@ -4,9 +4,11 @@ import dev.secretenv.cli.command.Action;
 import dev.secretenv.cli.command.Context;
 import dev.secretenv.cli.command.EnvVault;
 import dev.secretenv.cli.command.ExitException;
+import dev.secretenv.cli.command.Git;
 import dev.secretenv.cli.command.PlainSecrets;
 import dev.secretenv.cli.command.Sources;
 import dev.secretenv.cli.command.Words;
+import dev.secretenv.cli.git.Install;
 import dev.secretenv.cli.people.Identity;
 import dev.secretenv.cli.people.Roster;
 import dev.secretenv.cli.start.IgnoreLines;
@@ -77,9 +79,7 @@ public final class Convert implements Action {
     @Option(names = "--keep", description = "Leave the old file, for those who still use its tool.")
     private boolean keep;
 
-    @Option(
-            names = "--force",
-            description = "Go on although someone who reads the old vault will not read the new one.")
+    @Option(names = "--force", description = "Go on although someone will lose access, or gain it.")
     private boolean force;
 
     private final Map<String, SecretValue> values = new LinkedHashMap<>();
@@ -101,7 +101,12 @@ public final class Convert implements Action {
                 : new LayerFile(LayerFile.Role.VAULT, output, context.path(output));
         VaultFile target = file.asVault(
                 sources.access(context).withPassphrases(sources.keyOptions().newPassphrases(context)));
-        boolean keepOld = keep || old.read().environments().size() > 1;
+        // A vault under a name of its own is no layer, and the project would be left with none.
+        boolean isLayer = target.path()
+                .equals(project.newVault(format, source.environment()).path());
+        boolean keepOld = keep
+                || (!isLayer && !sources.namesFiles())
+                || old.read().environments().size() > 1;
         boolean inPlace = target.path().equals(old.path());
         if (inPlace ? keepOld : Files.exists(target.path())) {
             throw exists(target);
@@ -129,6 +134,12 @@ public final class Convert implements Action {
                                         ? "; " + old.origin() + " is still there, and the two are not kept in step"
                                         : (asksForMore ? ", and took them out of " : ", and removed ") + old.origin()));
         IgnoreLines.warnIfIgnored(file, context);
+        if (isLayer
+                && Git.find(context, project.directory())
+                        .filter(Install::isDone)
+                        .isPresent()) {
+            Install.markVaults(Project.at(project.directory()), context);
+        }
     }
 
     private OpenVault converted(
@@ -168,10 +179,18 @@ public final class Convert implements Action {
                     .forEach(reader -> shared.addRecipient(reader, people.getOrDefault(reader, "")));
         }
         made.set(values);
-        checkReaders(
-                vault,
-                old,
-                rule.isPresent() ? Vaults.parse(target.origin(), made.save()).recipients(target.access()) : carried);
+        Collection<Recipient> actual =
+                rule.isPresent() ? Vaults.parse(target.origin(), made.save()).recipients(target.access()) : carried;
+        List<Recipient> gaining = others(actual, old).stream()
+                .filter(reader -> !carried.contains(reader))
+                .toList();
+        if (!force && !gaining.isEmpty()) {
+            throw ExitException.failure(
+                    ".sops.yaml or SOPS_AGE_RECIPIENTS would let " + ids(gaining) + " read values that " + old.origin()
+                            + " does not give them",
+                    "take them out of the rule, or add --force");
+        }
+        checkReaders(vault, old, actual);
         warnings.addAll(made.warnings());
         return made;
     }
@@ -190,22 +209,32 @@ public final class Convert implements Action {
                     "give your teammates and your deployments access to the new vault"));
             return;
         }
-        var lost = new ArrayList<>(vault.recipients(old.access()));
+        List<Recipient> readers = vault.recipients(old.access());
+        List<Recipient> lost = others(readers, old).stream()
+                .filter(reader -> !carried.contains(reader))
+                .toList();
         // A sole reader is the user, whom the new vault serves in its own way.
-        boolean sole = lost.size() == 1;
-        lost.removeAll(carried);
-        lost.removeAll(old.access().keys().recipients(new ArrayList<>()));
-        if (lost.stream().anyMatch(reader -> reader.kind() == Recipient.Kind.PGP)) {
-            new PgpKeyring(old.access().keys())
-                    .ownFingerprints()
-                    .forEach(own -> lost.remove(PgpKeyring.recipient(own)));
-        }
-        if (!force && !sole && !lost.isEmpty()) {
+        if (!force && readers.size() > 1 && !lost.isEmpty()) {
             throw ExitException.failure(
-                    Words.some(lost.stream().map(Recipient::id).toList()) + " can read " + old.origin()
-                            + ", and could not read the new vault",
+                    ids(lost) + " can read " + old.origin() + ", and could not read the new vault",
                     "add --force, and then give them access with a key that suits the new format");
         }
+    }
+
+    /** Without the user's own keys. */
+    private static List<Recipient> others(Collection<Recipient> readers, VaultFile file) {
+        var others = new ArrayList<>(readers);
+        others.removeAll(file.access().keys().recipients(new ArrayList<>()));
+        if (others.stream().anyMatch(reader -> reader.kind() == Recipient.Kind.PGP)) {
+            new PgpKeyring(file.access().keys())
+                    .ownFingerprints()
+                    .forEach(own -> others.remove(PgpKeyring.recipient(own)));
+        }
+        return others;
+    }
+
+    private static String ids(List<Recipient> readers) {
+        return Words.some(readers.stream().map(Recipient::id).toList());
     }
 
     private byte[] remains(String origin, byte[] content) {

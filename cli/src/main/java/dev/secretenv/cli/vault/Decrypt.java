@@ -52,6 +52,10 @@ public final class Decrypt implements Action {
 
     @Override
     public void run(Context context) {
+        if (output == null && sources.namesFiles()) {
+            throw ExitException.usage(
+                    "a vault that is named with --vault belongs to no .env", "name the file to write with --output");
+        }
         VaultFile vault = sources.vault(context).file();
         byte[] content = FileInput.read(vault.origin(), vault.path());
         Resolution resolution =

@@ -69,7 +69,8 @@ public enum Destination {
         return suits(withoutNamespace(stored));
     }
 
-    private static String withoutNamespace(String name) {
+    /** {@code ns::NAME} as {@code NS_NAME}, and any other name as it is. */
+    public static String withoutNamespace(String name) {
         int colons = name.indexOf("::");
         return colons <= 0
                 ? name

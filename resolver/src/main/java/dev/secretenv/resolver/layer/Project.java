@@ -50,7 +50,7 @@ public final class Project {
         Optional<Path> gitRoot = gitRoot(workingDirectory);
         for (Path directory = workingDirectory; ; ) {
             var project = new Project(directory, workingDirectory);
-            if (!project.files.isEmpty()) {
+            if (project.hasLayers()) {
                 return Optional.of(project);
             }
             Path parent = directory.getParent();
@@ -59,6 +59,10 @@ public final class Project {
             }
             directory = parent;
         }
+    }
+
+    public boolean hasLayers() {
+        return !files.isEmpty();
     }
 
     public Path directory() {

@@ -11,6 +11,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /**
  * Merges two branches' versions of a vault value by value. Whoever either branch removed stays out, and the result is
@@ -36,8 +38,14 @@ public final class VaultMerge {
 
     private VaultMerge() {}
 
-    /** {@code base} is empty if both branches made the file. */
-    public static Merged merge(String origin, byte[] base, byte[] ours, byte[] theirs, Access access) {
+    /**
+     * Merges, with {@code base} empty if both branches made the file.
+     *
+     * @param wasRemoved whether history shows a removal of that reader. Three versions cannot: after a squash or a
+     *     cherry-pick, a reader whom one branch added and then removed is just new on the other.
+     */
+    public static Merged merge(
+            String origin, byte[] base, byte[] ours, byte[] theirs, Access access, Predicate<Recipient> wasRemoved) {
         Vault ourVault = Vaults.parse(origin, ours);
         Vault theirVault = Vaults.parse(origin, theirs);
         Optional<Vault> baseVault = base.length == 0 ? Optional.empty() : Optional.of(Vaults.parse(origin, base));
@@ -49,14 +57,23 @@ public final class VaultMerge {
                         origin,
                         baseVault.map(vault -> Side.of(vault, access)),
                         Side.of(ourVault, access),
-                        Side.of(theirVault, access)));
+                        Side.of(theirVault, access),
+                        wasRemoved));
     }
 
-    private static Merged byValue(String origin, Optional<Side> base, Side ours, Side theirs) {
+    private static Merged byValue(
+            String origin, Optional<Side> base, Side ours, Side theirs, Predicate<Recipient> wasRemoved) {
         ThreeWay<SecretValue> outcome =
                 ThreeWay.of(base.map(Side::values).orElse(Map.of()), ours.values(), theirs.values());
         Map<String, SecretValue> merged = outcome.merged();
-        Side result = withMergedRecipients(origin, base, ours, theirs);
+        Side result = withMergedRecipients(origin, base, ours, theirs, wasRemoved);
+        // A revert or `sops updatekeys` drops a reader and keeps the key, which that reader still has.
+        if (result.vault() instanceof OpenVault.Rotatable vault
+                && Stream.concat(base.stream(), Stream.of(ours, theirs))
+                        .anyMatch(side -> side.key().equals(Optional.of(vault.keyIdentity()))
+                                && !result.recipients().containsAll(side.recipients()))) {
+            vault.rotate();
+        }
         List.copyOf(result.values().keySet()).reversed().stream()
                 .filter(name -> !merged.containsKey(name))
                 .forEach(result.vault()::unset);
@@ -67,7 +84,8 @@ public final class VaultMerge {
     }
 
     /** The side to build on, with its recipients brought to what both branches intend. */
-    private static Side withMergedRecipients(String origin, Optional<Side> ancestor, Side ours, Side theirs) {
+    private static Side withMergedRecipients(
+            String origin, Optional<Side> ancestor, Side ours, Side theirs, Predicate<Recipient> wasRemoved) {
         if (ancestor.isEmpty()) {
             if (!ours.recipients().equals(theirs.recipients()) || hasUnknown(ours.recipients())) {
                 throw cannotMerge(origin, "each branch made it, perhaps for other people");
@@ -90,14 +108,23 @@ public final class VaultMerge {
         Set<Recipient> leaving = new HashSet<>(base.recipients());
         leaving.removeIf(recipient ->
                 ours.recipients().contains(recipient) && theirs.recipients().contains(recipient));
+        for (Side rekeyed : List.of(ours, theirs)) {
+            if (!rekeyed.key().equals(base.key())) {
+                all.stream()
+                        .filter(recipient -> !rekeyed.recipients().contains(recipient) && wasRemoved.test(recipient))
+                        .forEach(leaving::add);
+            }
+        }
         for (Recipient recipient : all) {
             if (!leaving.contains(recipient) && !result.recipients().contains(recipient)) {
                 shared.addRecipient(recipient, "");
+                result.recipients().add(recipient);
             }
         }
         leaving.retainAll(result.recipients());
         if (!leaving.isEmpty()) {
             shared.removeRecipients(leaving);
+            result.recipients().removeAll(leaving);
         }
         return result;
     }
@@ -110,6 +137,6 @@ public final class VaultMerge {
         return new ProblemException(
                 Reason.UNSUPPORTED,
                 origin + " cannot be merged: " + why,
-                "take one side with `git checkout --ours` or `--theirs`, and make the other's changes again");
+                "take one side of it and of its list of readers with `git checkout --ours` or `--theirs`, choosing the side that removed someone; then make the other's changes again");
     }
 }

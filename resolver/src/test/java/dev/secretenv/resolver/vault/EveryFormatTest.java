@@ -176,7 +176,7 @@ class EveryFormatTest {
             vault.unset("GONE");
         });
 
-        Merged merged = VaultMerge.merge("v", base, ours, Files.readAllBytes(file.path()), file.access());
+        Merged merged = VaultMerge.merge("v", base, ours, Files.readAllBytes(file.path()), file.access(), _ -> false);
         Files.write(file.path(), merged.content());
         assertThat(merged.conflicts()).singleElement().asString().contains("BOTH");
         assertThat(file.open().values())

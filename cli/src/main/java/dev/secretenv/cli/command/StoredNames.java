@@ -1,0 +1,21 @@
+package dev.secretenv.cli.command;
+
+import dev.secretenv.resolver.layer.Destination;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.Map;
+
+/** The way back from a .env file's {@code NS_NAME} to the vault's {@code ns::NAME}. */
+public final class StoredNames {
+    private final Map<String, String> bySpelling = new HashMap<>();
+
+    public StoredNames(Collection<String> stored) {
+        stored.forEach(name -> bySpelling.putIfAbsent(Destination.withoutNamespace(name), name));
+        stored.forEach(name -> bySpelling.put(name, name));
+    }
+
+    /** The stored name that would reach an environment as this one does; otherwise the name itself. */
+    public String of(String name) {
+        return bySpelling.getOrDefault(name, bySpelling.getOrDefault(Destination.withoutNamespace(name), name));
+    }
+}
