@@ -6,6 +6,7 @@ import dev.secretenv.cli.command.Git;
 import dev.secretenv.cli.command.KeyOptions;
 import dev.secretenv.resolver.Problem;
 import dev.secretenv.resolver.ProblemException;
+import dev.secretenv.resolver.Randomness;
 import dev.secretenv.resolver.SecretValue;
 import dev.secretenv.resolver.file.AtomicFile;
 import dev.secretenv.resolver.file.FileInput;
@@ -15,7 +16,6 @@ import dev.secretenv.resolver.vault.Vault;
 import dev.secretenv.resolver.vault.Vaults;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
-import java.security.SecureRandom;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
@@ -108,9 +108,12 @@ final class Textconv implements Action {
 
     private static byte[] markKey(Git git) {
         Path file = git.ownPath("secretenv-diff-key");
-        byte[] fresh = new byte[KEY_BYTES];
-        new SecureRandom().nextBytes(fresh);
-        AtomicFile.put(file.toString(), file, AtomicFile.Access.OWNER, old -> old.length == KEY_BYTES ? old : fresh);
+
+        AtomicFile.put(
+                file.toString(),
+                file,
+                AtomicFile.Access.OWNER,
+                old -> old.length == KEY_BYTES ? old : Randomness.bytes(KEY_BYTES));
         return FileInput.read(file.toString(), file);
     }
 }

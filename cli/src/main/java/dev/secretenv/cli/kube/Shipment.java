@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.secretenv.cli.command.Context;
 import dev.secretenv.cli.command.SecretLook;
+import dev.secretenv.cli.command.StoredNames;
 import dev.secretenv.cli.people.Roster;
 import dev.secretenv.cli.people.Team;
 import dev.secretenv.crds.PodAnnotations;
@@ -184,16 +185,18 @@ final class Shipment {
 
     private Manifest.Source dotenvSource(LayerFile file, byte[] content) {
         Resolution below = Resolution.of(allOpen ? layers : List.of());
+        var namesBelow = new StoredNames(below.values().keySet());
+        var encrypted = new StoredNames(namesInVaults);
         var text = new StringBuilder();
         for (EnvEntry entry : EnvFile.parse(file.origin(), content).entries().values()) {
             if (entry.kind() == EnvEntry.Kind.TEXT) {
-                SecretValue lower = below.values().get(entry.name());
+                SecretValue lower = below.values().get(namesBelow.of(entry.name()));
                 // After an import, the .env repeats the vault. Leaving such an entry out changes no value.
                 if (entry.value().equals(lower)) {
                     continue;
                 }
-                boolean alsoInVault =
-                        namesInVaults.contains(entry.name()) && !entry.value().isEmpty();
+                boolean alsoInVault = namesInVaults.contains(encrypted.of(entry.name()))
+                        && !entry.value().isEmpty();
                 if (alsoInVault || SecretLook.of(entry.name(), entry.value())) {
                     problems.add(plaintextSecret(file.origin() + ":" + entry.line(), entry.name(), file));
                 }

@@ -4,9 +4,11 @@ import dev.secretenv.cli.command.Context;
 import dev.secretenv.cli.command.ExitException;
 import dev.secretenv.cli.command.QuickAction;
 import dev.secretenv.cli.command.Sources;
+import dev.secretenv.cli.command.StoredNames;
 import dev.secretenv.resolver.Problem;
 import dev.secretenv.resolver.ProblemException;
 import dev.secretenv.resolver.SecretValue;
+import dev.secretenv.resolver.layer.Destination;
 import dev.secretenv.resolver.layer.Resolution;
 import java.util.List;
 import picocli.CommandLine.Command;
@@ -37,12 +39,15 @@ public final class Get implements QuickAction {
 
     @Override
     public void run(Context context) {
-        Resolution resolution = sources.resolveQuietly(context, name::equals);
+        String variable = Destination.withoutNamespace(name);
+        Resolution resolution = sources.resolveQuietly(
+                context, each -> Destination.withoutNamespace(each).equals(variable));
         resolution.withheld(name).ifPresent(problem -> {
             throw new ProblemException(List.of(problem));
         });
         resolution.warnings().forEach(context.terminal()::warn);
-        SecretValue value = resolution.values().get(name);
+        SecretValue value =
+                resolution.values().get(new StoredNames(resolution.values().keySet()).of(name));
         if (value == null) {
             throw notFound(name, "is not set");
         }

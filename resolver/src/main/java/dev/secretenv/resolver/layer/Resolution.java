@@ -70,7 +70,15 @@ public final class Resolution {
 
     private void stack(Layer layer, Map<String, Entry> winners) {
         warnings.addAll(layer.warnings());
-        layer.entries().forEach((name, entry) -> {
+        // A .env file cannot spell ns::NAME, so its NS_NAME speaks for that entry.
+        Map<String, String> namespaced = new HashMap<>();
+        if (layer.kind() == Layer.Kind.DOTENV) {
+            winners.keySet().stream()
+                    .filter(name -> name.contains("::"))
+                    .forEach(name -> namespaced.put(Destination.withoutNamespace(name), name));
+        }
+        layer.entries().forEach((written, entry) -> {
+            String name = namespaced.getOrDefault(written, written);
             Entry lower = winners.get(name);
             if (lower == null || replaces(entry, layer, lower, layerOf(name))) {
                 winners.put(name, entry);

@@ -57,6 +57,13 @@ class ResolutionTest {
     }
 
     @Test
+    void anEnvFileInheritsAndOverridesANamespacedNameUnderItsOwnSpelling() {
+        Resolution resolution = Resolution.of(
+                List.of(vault(Map.of("db::A", "vault", "db::B", "vault")), dotenv(".env", "DB_A=\nDB_B=own\n")));
+        assertThat(revealed(resolution.values())).isEqualTo(Map.of("db::A", "vault", "db::B", "own"));
+    }
+
+    @Test
     void withNoVaultAnEmptyValueNeedsNoWarning() {
         assertThat(Resolution.of(List.of(dotenv(".env", "A=\n"))).warnings()).isEmpty();
     }

@@ -2,6 +2,7 @@ package dev.secretenv.resolver.vault.sops;
 
 import dev.secretenv.resolver.Problem;
 import dev.secretenv.resolver.ProblemException;
+import dev.secretenv.resolver.Randomness;
 import dev.secretenv.resolver.Reason;
 import dev.secretenv.resolver.SecretValue;
 import dev.secretenv.resolver.Warning;
@@ -142,7 +143,7 @@ final class OpenSops implements OpenVault.Shared, OpenVault.Rotatable {
     @Override
     public void rotate() {
         ValueCipher old = cipher;
-        dataKey = SecretValue.of(ValueCipher.Randomness.bytes(ValueCipher.KEY_BYTES));
+        dataKey = SecretValue.of(Randomness.bytes(ValueCipher.KEY_BYTES));
         cipher = new ValueCipher(dataKey);
         file.keyGroups.reseal(dataKey, keys);
         file.document.roots().forEach(root -> Comments.recrypt(root, "", old, cipher));

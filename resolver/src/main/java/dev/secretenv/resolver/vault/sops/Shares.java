@@ -1,6 +1,7 @@
 package dev.secretenv.resolver.vault.sops;
 
 import dev.secretenv.resolver.ProblemException;
+import dev.secretenv.resolver.Randomness;
 import dev.secretenv.resolver.SecretValue;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -34,7 +35,7 @@ final class Shares {
     }
 
     static List<SecretValue> split(SecretValue key, int threshold, int count) {
-        var splitter = ShamirSecretSplitter.getInstance(Algorithm.AES, key.length(), ValueCipher.Randomness.SOURCE);
+        var splitter = ShamirSecretSplitter.getInstance(Algorithm.AES, key.length(), Randomness.SOURCE);
         var shares = new ArrayList<SecretValue>();
         try {
             // The library numbers its shares from 1.

@@ -3,6 +3,7 @@ package dev.secretenv.resolver.vault.sops;
 import dev.secretenv.resolver.Limits;
 import dev.secretenv.resolver.Problem;
 import dev.secretenv.resolver.ProblemException;
+import dev.secretenv.resolver.Randomness;
 import dev.secretenv.resolver.Reason;
 import dev.secretenv.resolver.SecretValue;
 import dev.secretenv.resolver.file.Text;
@@ -65,7 +66,7 @@ public final class SopsVault implements Vault {
      * @param keys holds the public keys of PGP recipients
      */
     public static OpenVault create(String fileName, CreationRule rule, Keyring keys) {
-        var dataKey = SecretValue.of(ValueCipher.Randomness.bytes(ValueCipher.KEY_BYTES));
+        var dataKey = SecretValue.of(Randomness.bytes(ValueCipher.KEY_BYTES));
         Branch metadata = Branch.map();
         KeyGroups.create(metadata, rule, dataKey, keys);
         metadata.put(rule.selector().field(), Leaf.of(rule.selector().expression()));

@@ -2,11 +2,11 @@ package dev.secretenv.resolver.vault.sops;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.secretenv.resolver.Aead;
+import dev.secretenv.resolver.Randomness;
 import dev.secretenv.resolver.SecretValue;
-import java.security.SecureRandom;
 import java.util.Base64;
 import java.util.Optional;
-import org.bouncycastle.crypto.InvalidCipherTextException;
 import org.bouncycastle.crypto.engines.AESEngine;
 import org.bouncycastle.crypto.modes.GCMBlockCipher;
 import org.bouncycastle.crypto.modes.GCMModeCipher;
@@ -27,19 +27,6 @@ final class ValueCipher {
 
     /** Null after its first use, which tells the library to keep the tables that it built for it. */
     private @Nullable KeyParameter key;
-
-    /** Held apart, so that reading a file does not pay for seeding it. */
-    static final class Randomness {
-        static final SecureRandom SOURCE = new SecureRandom();
-
-        private Randomness() {}
-
-        static byte[] bytes(int length) {
-            byte[] bytes = new byte[length];
-            SOURCE.nextBytes(bytes);
-            return bytes;
-        }
-    }
 
     ValueCipher(SecretValue dataKey) {
         this.key = new KeyParameter(dataKey.reveal());
@@ -112,14 +99,8 @@ final class ValueCipher {
     }
 
     private Optional<byte[]> run(boolean encrypt, byte[] iv, String path, byte[] input) {
-        cipher.init(encrypt, new AEADParameters(key, TAG_BYTES * Byte.SIZE, iv, path.getBytes(UTF_8)));
+        var parameters = new AEADParameters(key, TAG_BYTES * Byte.SIZE, iv, path.getBytes(UTF_8));
         key = null;
-        byte[] output = new byte[cipher.getOutputSize(input.length)];
-        try {
-            cipher.doFinal(output, cipher.processBytes(input, 0, input.length, output, 0));
-            return Optional.of(output);
-        } catch (InvalidCipherTextException e) {
-            return Optional.empty();
-        }
+        return Aead.run(cipher, encrypt, parameters, input, 0, input.length);
     }
 }
