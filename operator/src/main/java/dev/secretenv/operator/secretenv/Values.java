@@ -27,6 +27,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.bouncycastle.crypto.digests.SHA256Digest;
@@ -36,6 +37,7 @@ import org.bouncycastle.crypto.params.KeyParameter;
 /** What a SecretEnv's sources come to: entries that are fit for a Secret. */
 record Values(Map<String, SecretValue> entries, List<Warning> warnings) {
     private static final int SECRET_BYTES = 1 << 20;
+    private static final int ALL_SOURCES_BYTES = 4 << 20;
     private static final int REVISION_BYTES = 12;
 
     Values {
@@ -49,8 +51,9 @@ record Values(Map<String, SecretValue> entries, List<Warning> warnings) {
      */
     static Values resolve(List<Input> inputs, List<X25519Identity> identities) {
         try {
+            var held = new AtomicLong();
             var resolution = Resolution.of(inputs.stream()
-                    .<Supplier<Layer>>map(input -> () -> layer(input, identities))
+                    .<Supplier<Layer>>map(input -> () -> counted(layer(input, identities), held))
                     .toList());
             var entries = Destination.SECRET.accept(resolution.values());
             checkSize(entries);
@@ -76,6 +79,20 @@ record Values(Map<String, SecretValue> entries, List<Warning> warnings) {
     private static void addWithLength(HMac mac, byte[] bytes) {
         mac.update(ByteBuffer.allocate(Integer.BYTES).putInt(bytes.length).array(), 0, Integer.BYTES);
         mac.update(bytes, 0, bytes.length);
+    }
+
+    /** Every source is held until all are merged, and a compressed one is far larger than its file. */
+    private static Layer counted(Layer layer, AtomicLong held) {
+        layer.entries()
+                .forEach((name, entry) -> held.addAndGet(
+                        name.length() + (entry instanceof Layer.Entry.Value(var value) ? value.length() : 0L)));
+        if (held.get() > ALL_SOURCES_BYTES) {
+            throw new FaultException(
+                    StatusReason.LIMIT_EXCEEDED,
+                    "the sources up to " + layer.origin() + " come to more than 4 MiB, which is the limit",
+                    "use select, or fewer sources");
+        }
+        return layer;
     }
 
     private static Layer layer(Input input, List<X25519Identity> identities) {

@@ -60,6 +60,15 @@ class ValuesTest {
     }
 
     @Test
+    void sourcesThatReplaceEachOtherStillHaveALimitTogether() {
+        var large = "{dotenv: {inline: X=" + "x".repeat(500_000) + "}, select: {A: X, B: X}}";
+        assertThat(resolve(large, large).entries()).hasSize(2);
+        assertThat(faults(() -> resolve(large, large, large, large, large)))
+                .extracting(Fault::reason)
+                .containsExactly(StatusReason.LIMIT_EXCEEDED);
+    }
+
+    @Test
     void theRevisionIsTheSpecifiedDigestAndDependsOnTheKey() {
         assertThat(values("A", "1").revision(KEY)).isEqualTo("29df812ed7f0a0c4f3bcc676");
         assertThat(values("A", "1").revision(SecretValue.of("another")))
