@@ -353,7 +353,7 @@ class XenvsyncTest extends WithToolFiles {
         byte[] branch = edited(bytes(V1), here, open -> open.set(secret("C", "1")));
         bench.write(
                 VAULT,
-                VaultMerge.merge(VAULT, bytes(V1), branch, bench.bytes(VAULT), here)
+                VaultMerge.merge(VAULT, bytes(V1), branch, bench.bytes(VAULT), here, _ -> false)
                         .content());
         var locations = new KeyLocations(bench.environment, bench.directory, Passphrases.NONE);
         assertThat(read(VAULT, Access.of(locations.read("key", bench.bytes(".xenvsync.key")))))
