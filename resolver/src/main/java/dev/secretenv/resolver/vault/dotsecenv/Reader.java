@@ -3,6 +3,7 @@ package dev.secretenv.resolver.vault.dotsecenv;
 import dev.secretenv.resolver.Problem;
 import dev.secretenv.resolver.Reason;
 import dev.secretenv.resolver.SecretValue;
+import dev.secretenv.resolver.keys.KeyText;
 import dev.secretenv.resolver.keys.PgpKeyring;
 import dev.secretenv.resolver.pgp.Inflation;
 import dev.secretenv.resolver.pgp.PgpMessage;
@@ -67,7 +68,7 @@ final class Reader {
         String origin = "the value of " + Problem.show(value.name()) + " in " + log.origin;
         return PgpMessage.parse(
                 origin,
-                Verifier.base64(value.message()).orElseThrow(() -> Verifier.tampered(origin + " is not base64")));
+                KeyText.base64(value.message()).orElseThrow(() -> Verifier.tampered(origin + " is not base64")));
     }
 
     SessionKey sessionKey(PgpMessage message) {

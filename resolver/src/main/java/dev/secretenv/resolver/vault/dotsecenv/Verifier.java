@@ -5,17 +5,16 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import dev.secretenv.resolver.Problem;
 import dev.secretenv.resolver.ProblemException;
 import dev.secretenv.resolver.Reason;
+import dev.secretenv.resolver.keys.KeyText;
 import dev.secretenv.resolver.keys.PgpKeyring;
 import dev.secretenv.resolver.pgp.CertificateBudget;
 import dev.secretenv.resolver.pgp.PgpCertificate;
-import java.util.Base64;
 import java.util.Collection;
 import java.util.HexFormat;
 import java.util.LinkedHashSet;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -52,7 +51,7 @@ final class Verifier {
     private String fingerprintOfKey(String label) {
         return fingerprints.computeIfAbsent(
                 identity(label),
-                identity -> base64(identity.publicKey())
+                identity -> KeyText.base64(identity.publicKey())
                         .flatMap(PgpCertificate::fingerprintIn)
                         .filter(fingerprint -> !isFingerprint(label) || fingerprint.equalsIgnoreCase(label))
                         .orElseThrow(() -> lacksItsKey(identity)));
@@ -81,7 +80,7 @@ final class Verifier {
         fingerprintOfKey(label);
         return certificates.computeIfAbsent(
                 identity(label),
-                identity -> base64(identity.publicKey())
+                identity -> KeyText.base64(identity.publicKey())
                         .flatMap(packets -> PgpCertificate.parse(packets, budget))
                         .orElseThrow(() -> lacksItsKey(identity)));
     }
@@ -173,14 +172,6 @@ final class Verifier {
     static ProblemException tampered(String cause) {
         return new ProblemException(
                 Reason.VAULT_TAMPERED, cause, "find the change with `git log -p`, and restore the file from Git");
-    }
-
-    static Optional<byte[]> base64(String text) {
-        try {
-            return Optional.of(Base64.getDecoder().decode(text));
-        } catch (IllegalArgumentException e) {
-            return Optional.empty();
-        }
     }
 
     private static byte[] hex(String text) {
